@@ -1,0 +1,41 @@
+import type { InputNode, Node } from '../graph/node.js';
+
+/** What a back end compiles. */
+export interface Graph {
+  /** The inputs in groups, from the one that changes least often to the one that changes most. */
+  readonly stages: readonly (readonly InputNode[])[];
+  readonly outputs: readonly Node[];
+}
+
+/** A compiled graph over flat row-major arrays, which it owns and keeps for its whole life. */
+export interface Executable {
+  /** One array per input, in the order of the flattened stages. The caller fills them. */
+  readonly inputs: readonly Float64Array[];
+  /** One array per output. The caller only reads them. */
+  readonly outputs: readonly Float64Array[];
+  /** Recomputes what depends on stage `from` or a later one. The first call computes everything. */
+  run(from: number): void;
+  dispose(): void;
+}
+
+export type BackendName = 'wasm' | 'tfjs' | 'reference';
+
+export interface Backend {
+  readonly name: BackendName;
+  /** @internal */
+  build(graph: Graph): Executable;
+}
+
+/** For each node, the last stage that it depends on; −1 when it depends on no input. */
+export function stageOfNodes(order: readonly Node[], { stages }: Graph): Map<Node, number> {
+  const stageOf = new Map<Node, number>();
+  stages.forEach((inputs, stage) => inputs.forEach((input) => stageOf.set(input, stage)));
+  for (const node of order) {
+    if (stageOf.has(node)) continue;
+    stageOf.set(
+      node,
+      node.inputs.reduce((last, input) => Math.max(last, stageOf.get(input) ?? -1), -1),
+    );
+  }
+  return stageOf;
+}

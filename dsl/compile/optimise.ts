@@ -1,0 +1,3 @@
+import type { Node } from '../graph/node.js';
+
+export const optimise = (roots: readonly Node[]): Node[] => [...roots];

@@ -1,0 +1,28 @@
+// The public language. Whatever is exported here is kept for good.
+export type { Backend, BackendName } from './backends/backend.js';
+export { loadBackend } from './backends/index.js';
+export { compile, type CompileOptions, evaluate, type Program } from './compile/program.js';
+export { InputError, ModelError } from './errors.js';
+export {
+  constant,
+  type Expr,
+  expr,
+  input,
+  type Operand,
+  positions,
+  scan,
+  type ScanOptions,
+  select,
+  stack,
+} from './expression.js';
+export { logAddExp, logistic, logit, logMultiset, logSumExp, softmax, softplus } from './functions.js';
+export { type Axis, axis } from './graph/axis.js';
+export type { Tensor, Values } from './graph/tensor.js';
+export {
+  cholesky,
+  diagonal,
+  type MatrixAxes,
+  solveTriangular,
+  solveTridiagonal,
+  type Tridiagonal,
+} from './linear-algebra.js';

@@ -1,0 +1,95 @@
+// The one interface of every transfer function. Validation, commands and reports see nothing else of a model.
+import type { z } from 'zod';
+import type { Backend } from '../dsl/index.js';
+import type { Posterior } from './posterior.js';
+
+/** Abundances: one row per sample, one column per taxon. */
+export interface Assemblages {
+  readonly samples: readonly string[];
+  readonly taxa: readonly string[];
+  readonly rows: readonly ArrayLike<number>[];
+  /** Where the table came from, for messages. */
+  readonly source?: string;
+}
+
+/** Modern assemblages, with the value of one variable at each site. */
+export interface TrainingSet extends Assemblages {
+  readonly variable: string;
+  readonly environment: readonly number[];
+}
+
+/** What a run gives a calibration. */
+export interface Context {
+  readonly backend: Backend;
+  readonly seed: number;
+  /** Something that may make the result wrong: what was seen, the likely cause and the cure. */
+  warn(message: string): void;
+  /** Something that was decided for the user. */
+  note(message: string): void;
+}
+
+/** A result that becomes the file NAME.csv. An undefined or NaN cell is left empty. */
+export interface Table {
+  readonly name: string;
+  readonly columns: readonly string[];
+  readonly rows: Iterable<readonly (string | number | undefined)[]>;
+}
+
+export interface Predictions {
+  /** One for each sample, in order; undefined where the sample holds nothing that the model can use. */
+  readonly posteriors: readonly (Posterior | undefined)[];
+  /** Further results about these samples, made only when they are written. */
+  tables?(): Table[];
+}
+
+export type Awaitable<T> = T | Promise<T>;
+
+/** A calibration fitted to a training set. */
+export interface Fit {
+  /** Taxa match by name. `samples` may hold taxa that the training set lacks, and lack some that it holds. */
+  reconstruct(samples: Assemblages): Awaitable<Predictions>;
+  /** Each training site predicted without itself, where the model has a faster way than a refit for each. */
+  leaveOneOut?(): Awaitable<Predictions>;
+  /** Figures that describe the fit, and settings that it chose: shown to the user and kept in run.json. */
+  readonly summary?: Readonly<Record<string, number | string>>;
+  /** The fitted parameters. */
+  tables?(): Table[];
+  /** Frees what the back end holds. */
+  dispose?(): void;
+}
+
+export type Options<Shape extends z.ZodRawShape> = z.output<z.ZodObject<Shape>>;
+
+export interface Calibration<Shape extends z.ZodRawShape = z.ZodRawShape> {
+  readonly name: string;
+  /** One line for `varve models`. */
+  readonly description: string;
+  /** A zod schema for each option, with its default and a `describe` text. */
+  readonly options: Shape;
+  /** Named sets of options. */
+  readonly presets?: Readonly<Record<string, Partial<Options<Shape>>>>;
+  /** Converts a whole table to the model's units, once, before any fold is cut or any taxon is dropped. */
+  prepare?(
+    table: Assemblages,
+    role: 'training' | 'core',
+    options: Options<Shape>,
+    context: Context,
+  ): Assemblages;
+  fit(training: TrainingSet, options: Options<Shape>, context: Context): Awaitable<Fit>;
+}
+
+/** Declares a calibration, and infers the type of its options. */
+export const calibration = <Shape extends z.ZodRawShape>(
+  definition: Calibration<Shape>,
+): Calibration<Shape> => definition;
+
+/** The table's rows on the given taxa, matched by name: others are dropped, and missing ones are 0. */
+export function alignTaxa(table: Assemblages, taxa: readonly string[]): Float64Array[] {
+  const columnOf = new Map(table.taxa.map((taxon, column) => [taxon, column]));
+  const columns = taxa.map((taxon) => columnOf.get(taxon) ?? -1);
+  return table.rows.map((row) => {
+    const aligned = new Float64Array(columns.length);
+    for (let k = 0; k < aligned.length; k++) if (columns[k] >= 0) aligned[k] = row[columns[k]];
+    return aligned;
+  });
+}
