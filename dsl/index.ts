@@ -26,3 +26,4 @@ export {
   solveTridiagonal,
   type Tridiagonal,
 } from './linear-algebra.js';
+export { createRandom, type Random, type RandomState, restoreRandom } from './random/random.js';
