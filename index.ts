@@ -1,1 +1,2 @@
 export * from './dsl/index.js';
+export * from './models/index.js';

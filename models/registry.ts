@@ -1,0 +1,17 @@
+// The built-in calibrations. Each is imported when it is asked for, so a run loads only its own.
+import { InputError } from '../dsl/index.js';
+import type { Calibration } from './calibration.js';
+
+const LOADERS: Record<string, () => Promise<Calibration>> = {
+  // name: async () => (await import('./family/name.js')).name,
+};
+
+export const calibrationNames: readonly string[] = Object.keys(LOADERS);
+
+/** A built-in calibration by name. */
+export async function loadCalibration(name: string): Promise<Calibration> {
+  if (!Object.hasOwn(LOADERS, name)) {
+    throw new InputError(`There is no model '${name}'. Choose one of: ${calibrationNames.join(', ')}.`);
+  }
+  return LOADERS[name]();
+}

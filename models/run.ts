@@ -1,0 +1,129 @@
+// The steps that reconstruction and validation share.
+import type { z } from 'zod';
+import { type Backend, type BackendName, loadBackend } from '../dsl/index.js';
+import type {
+  Awaitable,
+  Calibration,
+  Context,
+  Fit,
+  Options,
+  Predictions,
+  Table,
+  TrainingSet,
+} from './calibration.js';
+import { checkTrainingSet, holdsTaxa } from './checks.js';
+import { type OptionChoices, resolveOptions } from './options.js';
+import { type Posterior, posteriorMean, posteriorSd } from './posterior.js';
+import { counted, listNames } from './wording.js';
+
+export interface RunSettings<Shape extends z.ZodRawShape = z.ZodRawShape> extends OptionChoices<Shape> {
+  /** Default: wasm. */
+  readonly backend?: Backend | BackendName;
+  /** Default: 1. */
+  readonly seed?: number;
+  /** Hears each warning once, as it arises. Default: `console.warn`. */
+  warn?(message: string): void;
+  note?(message: string): void;
+  /** Receives each of the model's own tables. Read its rows here: the fit is freed afterwards. */
+  onTable?(table: Table): Awaitable<void>;
+}
+
+export interface RunResult<Shape extends z.ZodRawShape = z.ZodRawShape> {
+  readonly variable: string;
+  readonly samples: readonly string[];
+  /** One for each sample; undefined where it holds nothing that the model can use. */
+  readonly posteriors: readonly (Posterior | undefined)[];
+  readonly options: Options<Shape>;
+  /** The fit's own figures. */
+  readonly summary: Readonly<Record<string, number | string>>;
+  readonly warnings: readonly string[];
+  readonly notes: readonly string[];
+}
+
+export interface Run<Shape extends z.ZodRawShape> {
+  readonly options: Options<Shape>;
+  readonly context: Context;
+  /** The sites that hold taxa, in the model's units. */
+  readonly training: TrainingSet;
+  /** These two grow as the run goes on. */
+  readonly warnings: readonly string[];
+  readonly notes: readonly string[];
+}
+
+export function keepSites(training: TrainingSet, keep: (site: number) => boolean): TrainingSet {
+  const kept = <T>(values: readonly T[]): T[] => values.filter((_, site) => keep(site));
+  const { samples, rows, environment } = training;
+  return { ...training, samples: kept(samples), rows: kept(rows), environment: kept(environment) };
+}
+
+const recorder =
+  (heard: string[], listener?: (message: string) => void) =>
+  (message: string): void => {
+    if (heard.includes(message)) return;
+    heard.push(message);
+    listener?.(message);
+  };
+
+/** Checks the options and the training set, and converts the set to the model's units. */
+export async function startRun<Shape extends z.ZodRawShape>(
+  calibration: Calibration<Shape>,
+  given: TrainingSet,
+  settings: RunSettings<Shape>,
+): Promise<Run<Shape>> {
+  const { backend = 'wasm', seed = 1, warn = console.warn, note } = settings;
+  const options = resolveOptions(calibration, settings);
+  checkTrainingSet(given);
+  const warnings: string[] = [];
+  const notes: string[] = [];
+  const context: Context = {
+    backend: typeof backend === 'string' ? await loadBackend(backend) : backend,
+    seed,
+    warn: recorder(warnings, warn),
+    note: recorder(notes, note),
+  };
+  const empty = given.samples.filter((_, site) => !holdsTaxa(given.rows[site]));
+  if (empty.length > 0) {
+    context.warn(
+      `Left out of the calibration: ${counted(empty.length, 'training site')} with no taxa (${listNames(empty)}). ` +
+        'Check for rows that were not filled in.',
+    );
+  }
+  const usable = keepSites(given, (site) => holdsTaxa(given.rows[site]));
+  const training = { ...usable, ...calibration.prepare?.(usable, 'training', options, context) };
+  return { options, context, training, warnings, notes };
+}
+
+/** Frees the fit after use, whatever happens. */
+export async function withFit<T>(fitting: Awaitable<Fit>, use: (fit: Fit) => Awaitable<T>): Promise<T> {
+  const fit = await fitting;
+  try {
+    return await use(fit);
+  } finally {
+    fit.dispose?.();
+  }
+}
+
+/** Fails the run when a model's answer is not numbers, so that no such answer reaches a result. */
+export function checkPredictions(
+  model: string,
+  samples: readonly string[],
+  { posteriors }: Predictions,
+): void {
+  if (posteriors.length !== samples.length) {
+    throw new Error(`${model} gave ${posteriors.length} posteriors for ${samples.length} samples.`);
+  }
+  posteriors.forEach((posterior, index) => {
+    if (!posterior) return;
+    const [mean, sd] = [posteriorMean(posterior), posteriorSd(posterior)];
+    if (Number.isFinite(mean) && Number.isFinite(sd) && sd >= 0) return;
+    throw new Error(`${model} gave sample '${samples[index]}' a posterior with mean ${mean} and sd ${sd}.`);
+  });
+}
+
+export async function sendTables(
+  sources: readonly (Fit | Predictions)[],
+  onTable: RunSettings['onTable'],
+): Promise<void> {
+  if (!onTable) return;
+  for (const source of sources) for (const table of source.tables?.() ?? []) await onTable(table);
+}

@@ -1,0 +1,74 @@
+// How well predictions match what was observed. r2 and the two biases follow the R package rioja.
+import { InputError } from '../../dsl/index.js';
+import { type Posterior, posteriorCrps, posteriorMean, posteriorQuantile } from '../posterior.js';
+import { rangeOf } from '../warnings.js';
+
+export interface Performance {
+  /** The number of sites that have a prediction. Every score is over these alone. */
+  readonly predicted: number;
+  readonly rmsep: number;
+  /** The squared correlation of observed and predicted. */
+  readonly r2: number;
+  /** The mean of observed minus predicted. */
+  readonly meanBias: number;
+  /** The largest absolute mean bias over ten equal, right-closed intervals of the observed range. */
+  readonly maxBias: number;
+  /** The fraction of observed values inside the central 95% interval. */
+  readonly coverage95: number;
+  /** The mean continuous ranked probability score. */
+  readonly crps: number;
+}
+
+const BIAS_INTERVALS = 10;
+
+const average = (values: readonly number[]): number =>
+  values.reduce((sum, value) => sum + value, 0) / values.length;
+
+function covariance(first: readonly number[], second: readonly number[]): number {
+  const [firstMean, secondMean] = [average(first), average(second)];
+  return average(first.map((value, index) => (value - firstMean) * (second[index] - secondMean)));
+}
+
+function maximumBias(observed: readonly number[], residuals: readonly number[]): number {
+  if (observed.length === 0) return NaN;
+  const [low, high] = rangeOf(observed);
+  const width = (high - low) / BIAS_INTERVALS;
+  const intervals: number[][] = Array.from({ length: BIAS_INTERVALS }, () => []);
+  observed.forEach((value, site) => {
+    let interval = 0;
+    while (interval < BIAS_INTERVALS - 1 && value > low + (interval + 1) * width) interval++;
+    intervals[interval].push(residuals[site]);
+  });
+  return Math.max(...intervals.filter((held) => held.length > 0).map((held) => Math.abs(average(held))));
+}
+
+/** Scores each posterior against its observed value, with its mean as the prediction. Undefined ones are skipped. */
+export function scorePredictions(
+  observed: readonly number[],
+  posteriors: readonly (Posterior | undefined)[],
+): Performance {
+  if (observed.length !== posteriors.length) {
+    throw new InputError(
+      `${observed.length} observed values for ${posteriors.length} posteriors. Give one each.`,
+    );
+  }
+  const sites = posteriors.flatMap((posterior, site) =>
+    posterior ? [{ posterior, value: observed[site] }] : [],
+  );
+  const values = sites.map(({ value }) => value);
+  const means = sites.map(({ posterior }) => posteriorMean(posterior));
+  const residuals = values.map((value, site) => value - means[site]);
+  const covered = sites.filter(
+    ({ posterior, value }) =>
+      posteriorQuantile(posterior, 0.025) <= value && value <= posteriorQuantile(posterior, 0.975),
+  );
+  return {
+    predicted: sites.length,
+    rmsep: Math.sqrt(average(residuals.map((residual) => residual * residual))),
+    r2: covariance(values, means) ** 2 / (covariance(values, values) * covariance(means, means)),
+    meanBias: average(residuals),
+    maxBias: maximumBias(values, residuals),
+    coverage95: covered.length / sites.length,
+    crps: average(sites.map(({ posterior, value }) => posteriorCrps(posterior, value))),
+  };
+}
