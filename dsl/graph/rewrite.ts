@@ -43,6 +43,19 @@ export const substitute = (roots: readonly Node[], replacements: ReadonlyMap<Nod
     (node) => replacements.has(node),
   );
 
+/** The node's operation on operands that have lost `axes`, which no broadcast may bring back, even in a step. */
+function narrowed(node: Node, inputs: readonly Node[], axes: readonly Axis[]): Node {
+  if (node.op === 'broadcast') return broadcastNode(inputs[0], withoutAxes(node.to, axes));
+  if (node.op !== 'scan') return withInputs(node, inputs);
+  const { slots, results } = node.step;
+  return scanNode(node.axis, node.reverse, inputs.slice(0, results.length), (previous) => {
+    const operands = [...previous, ...inputs.slice(results.length)];
+    return rewrite(results, (each, own) =>
+      each.op === 'input' ? operands[slots.indexOf(each)] : narrowed(each, own, axes),
+    );
+  });
+}
+
 /**
  * The roots at one element of `axes`. Values on those axes that cannot be computed an element at a time
  * (leaves, and whatever mixes elements) are handed to `element`, which supplies that element.
@@ -61,9 +74,7 @@ export function atOneElement(
     (node, inputs) => {
       if (isOutside(node)) return node;
       if (isWhole(node)) return element(node);
-      return node.op === 'broadcast'
-        ? broadcastNode(inputs[0], withoutAxes(node.to, axes))
-        : withInputs(node, inputs);
+      return narrowed(node, inputs, axes);
     },
     (node) => isOutside(node) || isWhole(node),
   );
@@ -114,9 +125,7 @@ export function scanNode(
           `A step of a scan along '${axis.name}' cannot ${node.op} its carry along that axis.`,
         );
       }
-      return node.op === 'broadcast'
-        ? broadcastNode(inputs[0], withoutAxes(node.to, [axis]))
-        : withInputs(node, inputs);
+      return narrowed(node, inputs, [axis]);
     },
     (node) => !inside.has(node),
   );
