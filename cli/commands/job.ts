@@ -1,0 +1,130 @@
+// What the commands on a training set share: its files, the model's options, messages and the run's record.
+import { loadBackend } from '../../dsl/index.js';
+import {
+  type Calibration,
+  loadCalibration,
+  parseOption,
+  resolveOptions,
+  type RunResult,
+  type RunSettings,
+  type Table,
+  type TrainingSet,
+} from '../../models/index.js';
+import type { CalibrationFlags } from '../flags.js';
+import { csvChunks } from '../io/csv-writer.js';
+import { readTable } from '../io/read-table.js';
+import { openRunFolder } from '../io/run-folder.js';
+import type { TextTable } from '../io/text-table.js';
+import { toTrainingSets } from '../io/training.js';
+import { print, type Terminal } from '../terminal.js';
+import { packageVersion } from '../version.js';
+
+export interface Job {
+  readonly calibration: Calibration;
+  /** One for each variable. */
+  readonly trainingSets: readonly TrainingSet[];
+  /** Reads an input, and records it under the name of its flag. */
+  read(flag: string, file: string): TextTable;
+  settingsFor(variable: string): RunSettings;
+}
+
+export interface Outcome {
+  readonly results: readonly RunResult[];
+  readonly tables: readonly Table[];
+  /** For standard output. */
+  readonly lines: readonly string[];
+  /** Further entries of run.json. */
+  readonly record?: object;
+}
+
+export interface Invocation {
+  readonly flags: CalibrationFlags;
+  readonly args: readonly string[];
+  readonly terminal: Terminal;
+  /** The files that the command itself writes. */
+  readonly files: readonly string[];
+}
+
+/** What keeps a variable's tables apart from those of the others: nothing if it is alone, else `-NAME`. */
+function tableSuffix(variable: string, variables: readonly string[]): string {
+  if (variables.length === 1) return '';
+  const plain = (name: string): string => name.replace(/[^\p{L}\p{N}_]/gu, '_');
+  const alike = variables.filter((other) => plain(other).toLowerCase() === plain(variable).toLowerCase());
+  return `-${plain(variable)}${alike.length > 1 ? `-${alike.indexOf(variable) + 1}` : ''}`;
+}
+
+function cpuSeconds(): number {
+  const { user, system } = process.cpuUsage();
+  return (user + system) / 1e6;
+}
+
+/** Checks the flags, the folder and the training set, does the work, and stores all of its results or none. */
+export async function runJob(invocation: Invocation, work: (job: Job) => Promise<Outcome>): Promise<void> {
+  const { flags, args, terminal } = invocation;
+  const { variable: variables, preset, seed, chains, warmup, draws, workers } = flags;
+  const calibration = await loadCalibration(flags.model);
+  const given = (flags.set ?? []).map(([name, text]) => [name, parseOption(calibration, name, text)]);
+  const choices = { preset, options: Object.fromEntries(given) };
+  const options = resolveOptions(calibration, choices);
+  const folder = openRunFolder(flags.out, flags.force ?? false, invocation.files);
+  const backend = await loadBackend(flags.backend);
+
+  const inputs: Record<string, { path: string; sha256: string }> = {};
+  const messages = { warning: [] as string[], note: [] as string[] };
+
+  function read(flag: string, file: string): TextTable {
+    const table = readTable(file);
+    inputs[flag] = { path: file, sha256: table.sha256 };
+    return table;
+  }
+
+  function tell(kind: keyof typeof messages, message: string): void {
+    messages[kind].push(message);
+    print(terminal.stderr, `${kind}: ${message}`);
+  }
+
+  function settingsFor(variable: string): RunSettings {
+    const about = variables.length > 1 ? `${variable}: ` : '';
+    return {
+      ...choices,
+      backend,
+      seed,
+      warn: (message) => tell('warning', about + message),
+      note: (message) => tell('note', about + message),
+      onTable: (table) =>
+        folder.write(`${table.name}${tableSuffix(variable, variables)}.csv`, csvChunks(table)),
+    };
+  }
+
+  try {
+    const trainingSets = toTrainingSets(read('taxa', flags.taxa), read('env', flags.env), variables);
+    const { results, tables, lines, record } = await work({ calibration, trainingSets, read, settingsFor });
+    const sampler = { chains, warmup, draws, workers };
+    const idle = Object.entries(sampler).flatMap(([name, value]) => (value === undefined ? [] : `--${name}`));
+    if (idle.length > 0)
+      tell('note', `${calibration.name} runs no chains, so it ignores ${idle.join(', ')}.`);
+
+    for (const table of tables) folder.write(`${table.name}.csv`, csvChunks(table));
+    const files = folder.commit({
+      version: packageVersion(),
+      command: ['varve', ...args],
+      model: calibration.name,
+      variables,
+      ...record,
+      preset: preset ?? null,
+      options,
+      backend: flags.backend,
+      seed,
+      sampler,
+      inputs,
+      summary: Object.fromEntries(results.map(({ variable, summary }) => [variable, summary])),
+      warnings: messages.warning,
+      notes: messages.note,
+      cpuSeconds: cpuSeconds(),
+    });
+    print(terminal.stdout, ...lines);
+    print(terminal.stderr, `Wrote to ${flags.out}: ${files.join(', ')}`);
+  } finally {
+    folder.discard();
+  }
+}

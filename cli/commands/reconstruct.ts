@@ -1,0 +1,45 @@
+import { reconstruct, type Reconstruction } from '../../models/index.js';
+import type { CalibrationFlags } from '../flags.js';
+import { toAges } from '../io/ages.js';
+import { toCore } from '../io/assemblages.js';
+import type { Terminal } from '../terminal.js';
+import { runJob } from './job.js';
+import { POSTERIOR_COLUMNS, posteriorCells, summaryLines, tableLines } from './results.js';
+
+export interface ReconstructFlags extends CalibrationFlags {
+  readonly core: string;
+  readonly ages?: string;
+}
+
+export function reconstructCommand(
+  flags: ReconstructFlags,
+  args: readonly string[],
+  terminal: Terminal,
+): Promise<void> {
+  return runJob({ flags, args, terminal, files: ['reconstruction.csv'] }, async (job) => {
+    const coreTable = job.read('core', flags.core);
+    const core = toCore(coreTable, job.trainingSets[0], flags.variable);
+    const ages = flags.ages === undefined ? undefined : toAges(job.read('ages', flags.ages), coreTable);
+
+    const results: Reconstruction[] = [];
+    for (const training of job.trainingSets) {
+      results.push(await reconstruct(job.calibration, training, core, job.settingsFor(training.variable)));
+    }
+
+    const columns = ['sample', 'variable', ...POSTERIOR_COLUMNS, 'unknown_share', ...(ages?.columns ?? [])];
+    const rows = results.flatMap(({ variable, samples, posteriors, unknownShares }) =>
+      samples.map((sample, index) => [
+        sample,
+        variable,
+        ...posteriorCells(posteriors[index]),
+        unknownShares[index],
+        ...(ages?.rows[index] ?? []),
+      ]),
+    );
+    return {
+      results,
+      tables: [{ name: 'reconstruction', columns, rows }],
+      lines: [...summaryLines(job.calibration.name, results), ...tableLines([columns, ...rows])],
+    };
+  });
+}

@@ -1,0 +1,66 @@
+// The commands and their flags. Each command's code is imported when it runs, which keeps --help quick.
+import { Command, CommanderError, Option } from 'commander';
+import { InputError } from '../dsl/errors.js';
+import type { ReconstructFlags } from './commands/reconstruct.js';
+import type { ValidateFlags } from './commands/validate.js';
+import { addRunFlags, addTrainingFlags } from './flags.js';
+import { print, type Terminal } from './terminal.js';
+import { packageVersion } from './version.js';
+
+function createProgram(args: readonly string[], terminal: Terminal): Command {
+  const program = new Command('varve')
+    .description('Reconstructs past climate from fossil pollen, diatoms and midges.')
+    .version(packageVersion())
+    .exitOverride()
+    .configureOutput({
+      writeOut: (text) => terminal.stdout.write(text),
+      writeErr: (text) => terminal.stderr.write(text),
+    });
+
+  const reconstruct = addTrainingFlags(program.command('reconstruct'))
+    .description('fit a model to a training set and apply it to a core')
+    .requiredOption('--core <file>', 'CSV of fossil abundances, laid out as --taxa')
+    .option('--ages <file>', "CSV of the core's depths and ages, to copy into the results");
+  addRunFlags(reconstruct).action(async (flags: ReconstructFlags) =>
+    (await import('./commands/reconstruct.js')).reconstructCommand(flags, args, terminal),
+  );
+
+  const validate = addTrainingFlags(program.command('validate'))
+    .description('predict each training site from the others, and score the model')
+    .addOption(
+      new Option('--scheme <name>', 'loo leaves out one site at a time').choices(['loo']).default('loo'),
+    );
+  addRunFlags(validate).action(async (flags: ValidateFlags) =>
+    (await import('./commands/validate.js')).validateCommand(flags, args, terminal),
+  );
+
+  program
+    .command('models')
+    .description('list the models with their options, defaults and presets')
+    .argument('[name]', 'show only this model')
+    .action(async (name?: string) => (await import('./commands/models.js')).modelsCommand(name, terminal));
+
+  for (const command of [program, ...program.commands]) {
+    const words = command === program ? 'varve' : `varve ${command.name()}`;
+    command.showHelpAfterError(`Run '${words} --help' for what it takes.`);
+  }
+  return program;
+}
+
+/** Runs a command line and gives its exit code: 0, 2 for bad input, or 1 for a failed run. */
+export async function main(args: readonly string[], terminal: Terminal): Promise<number> {
+  try {
+    await createProgram(args, terminal).parseAsync(args, { from: 'user' });
+    return 0;
+  } catch (error) {
+    if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
+    if (error instanceof InputError) {
+      print(terminal.stderr, ...`error: ${error.message}`.split('\n'));
+      return 2;
+    }
+    const { message, stack } = error instanceof Error ? error : new Error(String(error));
+    const detail = process.env.VARVE_DEBUG ? stack : `${message}\nSet VARVE_DEBUG=1 to see where.`;
+    print(terminal.stderr, ...`error: The run failed. ${detail}`.split('\n'));
+    return 1;
+  }
+}
