@@ -1,7 +1,11 @@
 // The public language. Whatever is exported here is kept for good.
 export type { Backend, BackendName } from './backends/backend.js';
 export { loadBackend } from './backends/index.js';
+export { gradient } from './compile/gradient.js';
 export { compile, type CompileOptions, evaluate, type Program } from './compile/program.js';
+export { defineDistribution, type DistributionDefinition } from './distributions/define.js';
+export type { Distribution, Domain, Support } from './distributions/distribution.js';
+export * from './distributions/families/index.js';
 export { InputError, ModelError } from './errors.js';
 export {
   constant,

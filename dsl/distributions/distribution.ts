@@ -5,8 +5,8 @@ import type { Random } from '../random/random.js';
 
 /** The values that a distribution can take. Samplers derive their transforms and Jacobians from it. */
 export type Support =
-  /** Real numbers between the bounds that are given, which may depend on other variables. */
-  | { kind: 'real'; lower?: Operand; upper?: Operand }
+  /** Real numbers between the bounds that are given, which may depend on other variables. `open` excludes them. */
+  | { kind: 'real'; lower?: Operand; upper?: Operand; open?: boolean }
   /** Whole numbers between the bounds, both included. */
   | { kind: 'integer'; lower?: Operand; upper?: Operand }
   /** One of the listed numbers. */
@@ -42,9 +42,11 @@ export interface Distribution {
   densityInside(x: Expr): Expr;
   /** The same family with other parameters, in canonical form. */
   withParameters(parameters: Readonly<Record<string, Expr>>): Distribution;
+  readonly hasGenerator: boolean;
   /**
-   * Prepares independent draws on `axes`. The returned function reads the parameters' arrays afresh at each
-   * call and fills `out`, row-major. It throws a ModelError when the family has no generator.
+   * Prepares independent draws on `axes`, or throws a ModelError when there is no generator. The returned
+   * function reads the parameters' arrays afresh at each call and fills `out`, row-major. A draw whose
+   * parameters are outside their domains is NaN.
    */
   generator(
     axes: readonly Axis[],

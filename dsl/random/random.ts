@@ -1,6 +1,7 @@
 import type seedrandom from 'seedrandom';
 import xor4096 from 'seedrandom/lib/xor4096.js';
 import { InputError } from '../errors.js';
+import { SMALLEST } from './range.js';
 import { ziggurat } from './ziggurat.js';
 
 /** All that a stream needs to go on exactly where it stopped. It survives JSON. */
@@ -27,9 +28,6 @@ export interface Random {
   integer(n: number): number;
   state(): RandomState;
 }
-
-/** The smallest positive float64 with full precision. */
-export const SMALLEST = 2 ** -1022;
 
 const STATE_WORDS = 128;
 

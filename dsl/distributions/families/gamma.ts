@@ -1,0 +1,30 @@
+import type { Operand } from '../../expression.js';
+import { keepPositive } from '../../random/range.js';
+import { defineDistribution } from '../define.js';
+import type { Distribution } from '../distribution.js';
+import { checkNames, checkParameter, chosenName } from '../parameters.js';
+import { POSITIVE } from '../support.js';
+import { bySize, logLargeUnitGamma } from '../terms.js';
+
+const family = defineDistribution({
+  name: 'Gamma',
+  parameters: { shape: 'positive', rate: 'positive' },
+  support: POSITIVE,
+  logDensity: (x, { shape, rate }) =>
+    bySize(shape, {
+      plain: shape.sub(1).mul(x.log()).sub(rate.mul(x)).add(shape.mul(rate.log()).sub(shape.lgamma())),
+      careful: () => logLargeUnitGamma(x.mul(rate), shape).add(rate.log()),
+    }),
+  draw: (random, { shape, rate }) =>
+    keepPositive(shape < 1 ? Math.exp(random.logGamma(shape) - Math.log(rate)) : random.gamma(shape) / rate),
+});
+
+/** Its mean is shape / rate, or shape × scale. */
+export function Gamma(
+  given: { shape: Operand } & ({ rate: Operand; scale?: never } | { scale: Operand; rate?: never }),
+): Distribution {
+  checkNames('Gamma', given, ['shape', 'rate', 'scale'], ['shape']);
+  const form = chosenName('Gamma', given, ['rate', 'scale']);
+  const value = checkParameter('Gamma', form, 'positive', given[form]!);
+  return family({ shape: given.shape, rate: form === 'rate' ? value : value.reciprocal() });
+}

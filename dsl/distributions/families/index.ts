@@ -1,0 +1,27 @@
+// One line per family.
+export { Bernoulli } from './bernoulli.js';
+export { Beta } from './beta.js';
+export { Binomial } from './binomial.js';
+export { Categorical } from './categorical.js';
+export { Cauchy } from './cauchy.js';
+export { DirichletMultinomial } from './dirichlet-multinomial.js';
+export { Dirichlet } from './dirichlet.js';
+export { Exponential } from './exponential.js';
+export { Flat } from './flat.js';
+export { Gamma } from './gamma.js';
+export { GeneralisedInverseGaussian } from './generalised-inverse-gaussian.js';
+export { HalfCauchy } from './half-cauchy.js';
+export { HalfNormal } from './half-normal.js';
+export { HurdleExponential } from './hurdle-exponential.js';
+export { InverseGamma } from './inverse-gamma.js';
+export { InverseGaussian } from './inverse-gaussian.js';
+export { LogNormal } from './log-normal.js';
+export { Multinomial } from './multinomial.js';
+export { MultivariateNormal } from './multivariate-normal.js';
+export { NegativeBinomial } from './negative-binomial.js';
+export { Normal } from './normal.js';
+export { OneOf } from './one-of.js';
+export { Ordered } from './ordered.js';
+export { Poisson } from './poisson.js';
+export { StudentT } from './student-t.js';
+export { Uniform } from './uniform.js';
