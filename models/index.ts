@@ -32,3 +32,6 @@ export {
   type ValidationSettings,
 } from './validation/cross-validate.js';
 export { type Performance, scorePredictions } from './validation/scores.js';
+export { pls } from './wa/pls.js';
+export { wa } from './wa/wa.js';
+export { wapls } from './wa/wapls.js';

@@ -3,7 +3,9 @@ import { InputError } from '../dsl/index.js';
 import type { Calibration } from './calibration.js';
 
 const LOADERS: Record<string, () => Promise<Calibration>> = {
-  // name: async () => (await import('./family/name.js')).name,
+  wa: async () => (await import('./wa/wa.js')).wa,
+  wapls: async () => (await import('./wa/wapls.js')).wapls,
+  pls: async () => (await import('./wa/pls.js')).pls,
 };
 
 export const calibrationNames: readonly string[] = Object.keys(LOADERS);
