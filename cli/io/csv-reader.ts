@@ -16,15 +16,16 @@ function decode(bytes: Uint8Array, file: string): string {
     const row = text.slice(0, damaged).split('\n').length;
     throw new InputError(`${file}, row ${row}: a character is not UTF-8. ${SAVE_AS}`);
   }
-  return text.normalize();
+  // Names that look alike must match: unify composed accents, and no-break spaces with ordinary ones.
+  return text.normalize().replaceAll('\u00A0', ' ');
 }
 
 function checkHeader({ number, cells }: Row, file: string): void {
   const separator = /[;\t|]/.exec(cells[0])?.[0];
-  if (cells.length > 1 && !separator) return;
+  if (cells.slice(1).some(Boolean) && !separator) return;
   const problem = separator
     ? `cells seem to be separated by ${JSON.stringify(separator)}. ${SAVE_AS}`
-    : `the header has only one column. Delete any title above it. ${SAVE_AS}`;
+    : `only the first cell is filled. Delete any title above the header. ${SAVE_AS}`;
   throw new InputError(`${file}, row ${number}: ${problem}`);
 }
 

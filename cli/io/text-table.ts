@@ -36,7 +36,13 @@ export function columnNames(table: TextTable): string[] {
   const columns = new Map<string, number>();
   header.cells.forEach((name, column) => {
     if (column === 0) return;
-    if (name === '') throw cellError(table, header, column, 'the column has no name. Name it, or delete it.');
+    if (name === '')
+      throw cellError(
+        table,
+        header,
+        column,
+        'the column has no name. Name it or delete it, and keep the header to one row.',
+      );
     const first = columns.get(name);
     if (first !== undefined) {
       const problem = `${quoted(name)} is also the name of column ${first + 1}. Rename one, or merge the two.`;

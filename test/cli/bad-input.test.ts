@@ -49,6 +49,7 @@ it.each([
   ['an open quote', edit('taxa', '\nc,', '\n"c,'), 'taxa.csv, row 4: a quotation mark is not closed'],
   ['semicolons', edit('taxa', /,/g, ';'), 'taxa.csv, row 1: cells seem to be separated by ";". Save'],
   ['a title', edit('taxa', /^/, 'Lakes\n'), 'Delete any title'],
+  ['a title from a spreadsheet', edit('taxa', /^/, 'Lakes,,,\n'), 'Delete any title'],
   ['UTF-16', { taxa: Buffer.from(FILES.taxa, 'utf16le') }, 'CSV UTF-8'],
   ['Windows-1252', { core: Buffer.from('sample,cold\nJärvi,1\n', 'latin1') }, 'core.csv, row 2: a character is not UTF-8'],
   ['an empty file', { core: '' }, 'core.csv: there are no data'],

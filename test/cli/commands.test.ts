@@ -81,6 +81,15 @@ describe('reconstruct', () => {
     );
   });
 
+  it('matches names whose accents and spaces are encoded differently', async () => {
+    const { reconstruct, table } = workspace({
+      taxa: FILES.taxa.replace('cold', 'Iso\u00EBtes sp'),
+      core: FILES.core.replace('cold', 'Isoe\u0308tes\u00A0sp'),
+    });
+    await reconstruct();
+    expect(table('reconstruction')[0]).toMatchObject({ mean: '4', unknown_share: '0' });
+  });
+
   it('adds depths and ages by sample name', async () => {
     const { reconstruct, text } = workspace({
       ages: 'sample,depth_cm,note,Age\nx,9,,9\n1e2,2,ash,\n00.3,0.5,,-40\n',
