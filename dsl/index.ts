@@ -1,5 +1,5 @@
 // The public language. Whatever is exported here is kept for good.
-export type { Backend, BackendName } from './backends/backend.js';
+export type { Backend, BackendName, BackendOptions } from './backends/backend.js';
 export { loadBackend } from './backends/index.js';
 export { gradient } from './compile/gradient.js';
 export { compile, type CompileOptions, evaluate, type Program } from './compile/program.js';

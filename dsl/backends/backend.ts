@@ -26,6 +26,11 @@ export interface Backend {
   build(graph: Graph): Executable;
 }
 
+export interface BackendOptions {
+  /** Makes `tfjs` measure its float32 error against `reference`; called at most once, if that error matters. */
+  warn?: (message: string) => void;
+}
+
 /** For each node, the last stage that it depends on; −1 when it depends on no input. */
 export function stageOfNodes(order: readonly Node[], { stages }: Graph): Map<Node, number> {
   const stageOf = new Map<Node, number>();

@@ -1,21 +1,21 @@
 import { InputError } from '../errors.js';
-import type { Backend, BackendName } from './backend.js';
+import type { Backend, BackendName, BackendOptions } from './backend.js';
 import { reference } from './reference/index.js';
 
 export const defaultBackend: Backend = reference;
 
-const LOADERS: Record<BackendName, () => Promise<Backend>> = {
+const LOADERS: Record<BackendName, (options: BackendOptions) => Promise<Backend>> = {
   wasm: async () => reference,
-  tfjs: async () => reference,
+  tfjs: async (options) => (await import('./tfjs/backend.js')).loadTfjs(options),
   reference: async () => reference,
 };
 
 /** A back end by name. TensorFlow.js is imported only when it is asked for. */
-export async function loadBackend(name: string): Promise<Backend> {
+export async function loadBackend(name: string, options: BackendOptions = {}): Promise<Backend> {
   if (!Object.hasOwn(LOADERS, name)) {
     throw new InputError(
       `There is no back end '${name}'. Choose one of: ${Object.keys(LOADERS).join(', ')}.`,
     );
   }
-  return LOADERS[name as BackendName]();
+  return LOADERS[name as BackendName](options);
 }

@@ -32,7 +32,7 @@ export interface Program<Output extends string = string> {
 }
 
 /** One node per input name, which is what makes inputs of one name the same input. */
-function uniqueInputs(inputs: readonly InputNode[]): Map<string, InputNode> {
+export function uniqueInputs(inputs: readonly InputNode[]): Map<string, InputNode> {
   const byName = new Map<string, InputNode>();
   for (const input of inputs) {
     const first = byName.get(input.name) ?? input;

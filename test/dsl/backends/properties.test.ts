@@ -4,8 +4,7 @@ import { interpret } from '../../../dsl/backends/reference/interpret.js';
 import { ELEMENTWISE } from '../../../dsl/graph/elementwise.js';
 import { sizeOf } from '../../../dsl/graph/axis.js';
 import { topologicalOrder } from '../../../dsl/graph/traverse.js';
-import * as language from '../../../dsl/index.js';
-import { compile, constant, type Expr, loadBackend } from '../../../dsl/index.js';
+import { compile, constant, type Expr, gradient, loadBackend } from '../../../dsl/index.js';
 import { BACKENDS, expectClose, range, total } from './harness.js';
 import { listing, type RandomGraph, randomGraph } from './random-graph.js';
 
@@ -94,7 +93,7 @@ function slopesOf(seed: number) {
   return { graph, scalar, inputs, slopes };
 }
 
-describe.skipIf(!language.gradient)('gradients of random graphs', () => {
+describe('gradients of random graphs', () => {
   const cases = seeds.map(slopesOf);
 
   it('have sharp finite differences to be compared with', () => {
@@ -105,7 +104,7 @@ describe.skipIf(!language.gradient)('gradients of random graphs', () => {
 
   it.each(BACKENDS)('agree with finite differences on $name', ({ name, tolerance }) =>
     forEach(cases, async ({ graph, scalar, inputs, slopes }) => {
-      const derivatives = language.gradient(scalar, inputs).map((each, i) => each.broadcast(inputs[i].axes));
+      const derivatives = gradient(scalar, inputs).map((each, i) => each.broadcast(inputs[i].axes));
       const [actual] = await runAll(name, derivatives, graph);
       slopes.forEach(({ direction, slope, error }, i) => {
         const terms = direction.map((weight, k) => weight * actual[i][k]);
