@@ -47,6 +47,8 @@ export function Ordered(base: Distribution, options: { over: Axis; lower?: numbe
     );
   }
 
+  // Only one of the equally likely orders is kept. An improper base has no mass to make up.
+  const logOrders = exchangeable && base.name !== 'Flat' ? lgamma(over.size + 1) : 0;
   const family: Family = {
     name: `Ordered${base.name}`,
     parameters: base.domains,
@@ -57,11 +59,7 @@ export function Ordered(base: Distribution, options: { over: Axis; lower?: numbe
       return { kind: 'ordered', over, lower: higher(own.lower, lower) };
     },
     logDensity: (x, parameters) =>
-      base
-        .withParameters(parameters)
-        .logDensityInside(x)
-        .sum(over)
-        .add(exchangeable ? lgamma(over.size + 1) : 0),
+      base.withParameters(parameters).logDensityInside(x).sum(over).add(logOrders),
     cannotDraw: () =>
       base.hasGenerator ? undefined : `${base.name} has no generator. Order a distribution that has one.`,
     prepareDraw(arrays) {
