@@ -2,15 +2,16 @@
 // moderate size and insensitive to rounding, so that one fixed tolerance holds for every graph.
 import seedrandom from 'seedrandom';
 import { interpretNode } from '../../../dsl/backends/reference/interpret.js';
+import { Expr } from '../../../dsl/expression.js';
 import { describeAxes, sizeOf } from '../../../dsl/graph/axis.js';
-import type { Node } from '../../../dsl/graph/node.js';
+import { isMap, type Node } from '../../../dsl/graph/node.js';
 import { topologicalOrder } from '../../../dsl/graph/traverse.js';
-import { axis, constant, type Expr, input } from '../../../dsl/index.js';
+import { axis, constant, input } from '../../../dsl/index.js';
 import { range } from './harness.js';
 import { RECIPES, type Tools } from './recipes.js';
 
 const MOST_ELEMENTS = 2500;
-const LARGEST_VALUE = 1000;
+const [LARGEST_VALUE, LARGEST_EXPONENT] = [1000, 25];
 /** Noise this large at every node may move a kept value by no more than AMPLIFIED. */
 const [NOISE, AMPLIFIED] = [1e-6, 1e-4];
 
@@ -59,8 +60,13 @@ export function randomGraph(seed: number, differentiable = false): RandomGraph {
     topologicalOrder([node]).every((each) => sizeOf(each.axes) <= MOST_ELEMENTS);
   const holds = (x: Expr, test: (value: number) => boolean) =>
     isSmall(x) && evaluators.every(([exact]) => exact(x).every(test));
+  const fitsFloat32 = ({ node }: Expr) =>
+    topologicalOrder([node])
+      .filter((each) => isMap(each, 'exp') || isMap(each, 'expm1'))
+      .every(({ inputs }) => holds(new Expr(inputs[0]), (value) => Math.abs(value) <= LARGEST_EXPONENT));
   const isTame = (x: Expr) =>
     holds(x, (value) => Math.abs(value) <= LARGEST_VALUE) &&
+    fitsFloat32(x) &&
     evaluators.every(([exact, noisy]) => {
       const moved = noisy(x);
       return exact(x).every((v, i) => Math.abs(moved[i] - v) <= AMPLIFIED * Math.max(1, Math.abs(v)));
