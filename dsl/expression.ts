@@ -174,13 +174,13 @@ export class Expr {
 
   /** The values moved `by` places up `axis` (down if negative), with `fill` in the places left empty. */
   shift(axis: Axis, by: number, fill: Operand): Expr {
-    const source = Array.from({ length: axis.size }, (_, i) => i - by);
-    const clamped = source.map((i) => Math.min(Math.max(i, 0), axis.size - 1));
-    const inside = constant(
-      [axis],
-      source.map((i, at) => Number(i === clamped[at])),
-    );
-    return select(inside, this.at(axis, constant([axis], clamped)), fill);
+    if (!Number.isInteger(by)) throw new ModelError(`A shift must be a whole number, but is ${by}.`);
+    const { size } = axis;
+    const source = Array.from({ length: size }, (_, i) => i - by);
+    // Wrapping round makes the index a permutation, so the gradient is a take too.
+    const wrapped = source.map((i) => ((i % size) + size) % size);
+    const inside = source.map((i, at) => Number(i === wrapped[at]));
+    return select(constant([axis], inside), this.at(axis, constant([axis], wrapped)), fill);
   }
 
   /** JavaScript's operators cannot build expressions; without this `a + b` would silently give text. */

@@ -1,11 +1,12 @@
 import { InputError } from '../errors.js';
 import type { Backend, BackendName, BackendOptions } from './backend.js';
 import { reference } from './reference/index.js';
+import { wasm } from './wasm/index.js';
 
-export const defaultBackend: Backend = reference;
+export const defaultBackend: Backend = wasm;
 
 const LOADERS: Record<BackendName, (options: BackendOptions) => Promise<Backend>> = {
-  wasm: async () => reference,
+  wasm: async () => wasm,
   tfjs: async (options) => (await import('./tfjs/backend.js')).loadTfjs(options),
   reference: async () => reference,
 };

@@ -24,6 +24,17 @@ export function withInputs(node: Node, inputs: readonly Node[]): Node {
   );
 }
 
+/** A scan on operands with the same axes, after a pass over its step. */
+export function withStep(
+  scan: NodeOf<'scan'>,
+  inputs: readonly Node[],
+  pass: (roots: readonly Node[]) => Node[],
+): Node {
+  const { slots, results } = scan.step;
+  const step = { slots, results: pass(results).map((each, i) => broadcastNode(each, slots[i].axes)) };
+  return apply({ ...scan, step }, ...inputs);
+}
+
 /** Maps a graph bottom-up. `visit` gets each node with its operands already mapped. */
 export function rewrite(
   roots: readonly Node[],

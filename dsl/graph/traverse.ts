@@ -34,3 +34,12 @@ export function dependants(roots: readonly Node[], isSource: (node: Node) => boo
   }
   return found;
 }
+
+/** How many nodes read each node. A root counts as read once more. */
+export function countUses(roots: readonly Node[]): Map<Node, number> {
+  const uses = new Map<Node, number>();
+  const use = (node: Node): void => void uses.set(node, (uses.get(node) ?? 0) + 1);
+  for (const node of topologicalOrder(roots)) new Set(node.inputs).forEach(use);
+  roots.forEach(use);
+  return uses;
+}

@@ -1,0 +1,179 @@
+// Cholesky factors and triangular solves, on contiguous row-major matrices. Lengths are in bytes.
+import { type Axis, withoutAxes } from '../../graph/axis.js';
+import type { NodeOf } from '../../graph/node.js';
+import { BYTES, strideOf, type View } from './heap.js';
+import {
+  bits,
+  type Code,
+  control,
+  countUp,
+  I32,
+  int,
+  lanes,
+  type Local,
+  memory,
+  V128,
+} from './instructions.js';
+import { copy } from './kernel.js';
+import type { Routine } from './module.js';
+import { scanOffset, type Site } from './nest.js';
+import type { Storage } from './storage.js';
+
+const [ZERO, ONE, TWO, FOUR] = [0, 1, 2, 4].map((count) => int.of(count * BYTES));
+const at = (base: Local, offset: Local): Code => int.add(base.get, offset.get);
+const read = (pointer: Code): Code => memory.loadBoth(pointer, 0);
+const write = (pointer: Code, x: Code): Code => memory.storeLane(pointer, 0, x, 0);
+const roundDown = (length: Local, count: number): Code => int.and(length.get, int.of(-count * BYTES));
+/** The start of row `i` of a matrix whose rows have `length`. */
+const rowOf = (matrix: Local, i: Local, length: Local): Code =>
+  int.add(matrix.get, int.mul(int.eighth(i.get), length.get));
+
+/** Σ aₖ bₖ over `length`, in both lanes of `total`. */
+function dot(total: Local, a: Local, b: Local, length: Local, routine: Routine, { heap }: Site): Code {
+  const [k, second, rest] = [routine.local(I32), routine.local(V128), routine.local(V128)];
+  const pairs = (offset: number): Code =>
+    lanes.mul(memory.load(at(a, k), offset), memory.load(at(b, k), offset));
+  const gain = (sum: Local, term: Code): Code => sum.set(lanes.add(sum.get, term));
+  return [
+    [total, second, rest].map((each) => each.set(heap.literal(0))),
+    countUp(k, ZERO, roundDown(length, 4), FOUR, gain(total, pairs(0)), gain(second, pairs(2 * BYTES))),
+    countUp(k, k.get, length.get, ONE, gain(rest, lanes.mul(read(at(a, k)), read(at(b, k))))),
+    gain(total, second.get),
+    gain(total, lanes.swap(total.get)),
+    gain(total, rest.get),
+  ];
+}
+
+/** (lower, x, rowLength, length): solves the leading part of L x = b in place, by rows. */
+const forwardSolve = (site: Site): number =>
+  site.module.shared('forward', () => {
+    const routine = site.module.routine([I32, I32, I32, I32]);
+    const [row, x, rowLength, length] = routine.parameters;
+    const [i, sum] = [routine.local(I32), routine.local(V128)];
+    routine.body.push(
+      countUp(
+        i,
+        ZERO,
+        length.get,
+        ONE,
+        dot(sum, row, x, i, routine, site),
+        write(at(x, i), lanes.div(lanes.sub(read(at(x, i)), sum.get), read(at(row, i)))),
+        row.set(at(row, rowLength)),
+      ),
+    );
+    return routine;
+  });
+
+/** (lower, x, rowLength, length): solves Lᵀ x = b in place, by columns of Lᵀ, which are contiguous. */
+const backwardSolve = (site: Site): number =>
+  site.module.shared('backward', () => {
+    const routine = site.module.routine([I32, I32, I32, I32]);
+    const [lower, x, rowLength, i] = routine.parameters;
+    const [k, row, known] = [routine.local(I32), routine.local(I32), routine.local(V128)];
+    const reduced = (load: (pointer: Code) => Code): Code =>
+      lanes.sub(load(at(x, k)), lanes.mul(known.get, load(at(row, k))));
+    routine.body.push(
+      control.repeat(
+        [
+          i.set(int.sub(i.get, ONE)),
+          row.set(rowOf(lower, i, rowLength)),
+          known.set(lanes.div(read(at(x, i)), read(at(row, i)))),
+          write(at(x, i), known.get),
+          countUp(
+            k,
+            ZERO,
+            roundDown(i, 2),
+            TWO,
+            memory.store(
+              at(x, k),
+              0,
+              reduced((pointer) => memory.load(pointer, 0)),
+            ),
+          ),
+          countUp(k, k.get, i.get, ONE, write(at(x, k), reduced(read))),
+        ],
+        i.get,
+      ),
+    );
+    return routine;
+  });
+
+/** (matrix, length): factorises in place. Each row of the factor is a solve with the rows above it. */
+const factorise = (site: Site): number =>
+  site.module.shared('cholesky', () => {
+    const { literal } = site.heap;
+    const routine = site.module.routine([I32, I32]);
+    const [matrix, length] = routine.parameters;
+    const [i, k, row, pivot] = [
+      routine.local(I32),
+      routine.local(I32),
+      routine.local(I32),
+      routine.local(V128),
+    ];
+    routine.body.push(
+      countUp(
+        i,
+        ZERO,
+        length.get,
+        ONE,
+        row.set(rowOf(matrix, i, length)),
+        control.call(forwardSolve(site), matrix.get, row.get, length.get, i.get),
+        dot(pivot, row, row, i, routine, site),
+        pivot.set(lanes.sub(read(at(row, i)), pivot.get)),
+        write(at(row, i), bits.or(lanes.sqrt(pivot.get), lanes.le(pivot.get, literal(0)))),
+        countUp(k, int.add(i.get, ONE), length.get, ONE, write(at(row, k), literal(0))),
+      ),
+    );
+    return routine;
+  });
+
+/** Runs `body` with the address of each view, for every element of the batch. */
+function forEach(
+  batch: readonly Axis[],
+  views: readonly View[],
+  site: Site,
+  body: (...addresses: Code[]) => Code,
+): Code {
+  const counters = batch.map(() => site.routine.local(I32));
+  const address = (view: View): Code =>
+    batch.reduce(
+      (sum, axis, i) => int.add(sum, int.mul(counters[i].get, int.of(strideOf(view, axis)))),
+      int.add(int.of(view.address), scanOffset(view, site)),
+    );
+  return batch.reduceRight(
+    (inside, { size }, i) => countUp(counters[i], ZERO, int.of(size), int.of(1), inside),
+    body(...views.map(address)),
+  );
+}
+
+export function choleskyCode(node: NodeOf<'cholesky'>, storage: Storage, site: Site): Code {
+  const batch = withoutAxes(node.axes, [node.row, node.column]);
+  const layout = [...batch, node.row, node.column];
+  const factor = storage.write(node, layout);
+  const length = int.of(node.row.size * BYTES);
+  return [
+    copy(storage.read(node.inputs[0], layout), factor, layout, site),
+    forEach(batch, [factor], site, (matrix) => control.call(factorise(site), matrix, length)),
+  ];
+}
+
+export function solveCode(node: NodeOf<'solve'>, storage: Storage, site: Site): Code {
+  const {
+    row,
+    column,
+    inputs: [matrix, b],
+  } = node;
+  const batch = withoutAxes(node.axes, [row]);
+  const matrixLayout = [...withoutAxes(matrix.axes, [row, column]), row, column];
+  const given = storage.read(matrix, matrixLayout);
+  const lower = strideOf(given, column) === BYTES ? given : site.heap.allocate(matrixLayout);
+  const x = storage.write(node, [...batch, row]);
+  const solve = (node.transpose ? backwardSolve : forwardSolve)(site);
+  return [
+    lower === given ? [] : copy(given, lower, matrixLayout, site),
+    copy(storage.read(b, [...batch, row]), x, [...batch, row], site),
+    forEach(batch, [lower, x], site, (...addresses) =>
+      control.call(solve, addresses, int.of(strideOf(lower, row)), int.of(row.size * BYTES)),
+    ),
+  ];
+}
