@@ -14,9 +14,17 @@ import type { Tensor } from '../graph/tensor.js';
 import type { Random } from '../random/random.js';
 import type { Domain } from './distribution.js';
 import { DOMAINS } from './domain.js';
-import type { Family } from './family.js';
 
 type Fill = (random: Random, out: Float64Array) => void;
+
+/** The part of a family that says how to draw from it. */
+interface Generating {
+  name: string;
+  eventAxes?: readonly Axis[];
+  reads?: Readonly<Partial<Record<string, readonly Axis[]>>>;
+  draw?(random: Random, parameters: Readonly<Record<string, number>>): number;
+  prepareDraw?(parameters: Readonly<Record<string, Float64Array>>): Fill;
+}
 
 /** Where each draw finds a parameter. */
 interface Source {
@@ -29,7 +37,7 @@ interface Source {
 }
 
 export function prepareGenerator(
-  family: Family,
+  family: Generating,
   domains: Readonly<Record<string, Domain>>,
   axes: readonly Axis[],
   tensors: Readonly<Record<string, Tensor>>,
@@ -57,7 +65,11 @@ export function prepareGenerator(
   return eventByEvent(family.prepareDraw!, sources, offsetsInto(axes, batch), offsetsInto(axes, eventAxes));
 }
 
-function numberByNumber(draw: NonNullable<Family['draw']>, sources: readonly Source[], size: number): Fill {
+function numberByNumber(
+  draw: NonNullable<Generating['draw']>,
+  sources: readonly Source[],
+  size: number,
+): Fill {
   const current = Object.fromEntries(sources.map(({ key }) => [key, NaN]));
   return (random, out) => {
     for (let i = 0; i < size; i++) {
@@ -73,7 +85,7 @@ function numberByNumber(draw: NonNullable<Family['draw']>, sources: readonly Sou
 }
 
 function eventByEvent(
-  prepareDraw: NonNullable<Family['prepareDraw']>,
+  prepareDraw: NonNullable<Generating['prepareDraw']>,
   sources: readonly Source[],
   outStarts: Int32Array,
   outSteps: Int32Array,
