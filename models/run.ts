@@ -70,16 +70,17 @@ export async function startRun<Shape extends z.ZodRawShape>(
   given: TrainingSet,
   settings: RunSettings<Shape>,
 ): Promise<Run<Shape>> {
-  const { backend = 'wasm', seed = 1, warn = console.warn, note } = settings;
+  const { backend = 'wasm', seed = 1 } = settings;
   const options = resolveOptions(calibration, settings);
   checkTrainingSet(given);
   const warnings: string[] = [];
   const notes: string[] = [];
+  const warn = recorder(warnings, settings.warn ?? console.warn);
   const context: Context = {
-    backend: typeof backend === 'string' ? await loadBackend(backend) : backend,
+    backend: typeof backend === 'string' ? await loadBackend(backend, { warn }) : backend,
     seed,
-    warn: recorder(warnings, warn),
-    note: recorder(notes, note),
+    warn,
+    note: recorder(notes, settings.note),
   };
   const empty = given.samples.filter((_, site) => !holdsTaxa(given.rows[site]));
   if (empty.length > 0) {

@@ -67,10 +67,9 @@ export async function runJob(invocation: Invocation, work: (job: Job) => Promise
   const choices = { preset, options: Object.fromEntries(given) };
   const options = resolveOptions(calibration, choices);
   const folder = openRunFolder(flags.out, flags.force ?? false, invocation.files);
-  const backend = await loadBackend(flags.backend);
-
   const inputs: Record<string, { path: string; sha256: string }> = {};
   const messages = { warning: [] as string[], note: [] as string[] };
+  const backend = await loadBackend(flags.backend, { warn: (message) => tell('warning', message) });
 
   function read(flag: string, file: string): TextTable {
     const table = readTable(file);
