@@ -31,17 +31,35 @@ export interface Niches {
   average(sample: Expr, scores: Expr): Expr;
 }
 
+/**
+ * Σ y (x − u)² / (y₊ (1 − 1/N2)), where N2 is Hill's effective number of occurrences. Both parts are taken about
+ * the taxon's largest abundance, so that neither cancels when one site holds nearly all of it.
+ */
+function squaredTolerance({ site, abundance, environment }: Data, fold: Fold): Expr {
+  const isPeak = abundance.eq(abundance.max(site));
+  const total = fold.sum(abundance);
+  const offset = environment.sub(select(isPeak, environment, -Infinity).max(site));
+  const deviation = offset.sub(fold.sum(abundance.mul(offset)).div(total));
+  const squares = deviation.square().mul(abundance).mul(fold.kept).sum(site);
+
+  // y₊² − Σ y² is the sum of the products of different sites: within the peak, within the rest, and between.
+  const [peak, rest] = [select(isPeak, abundance, 0), select(isPeak, 0, abundance)];
+  const within = (part: Expr): Expr => fold.sum(part).square().sub(fold.sum(part.square()));
+  const products = within(peak)
+    .add(within(rest))
+    .add(fold.sum(peak).mul(fold.sum(rest)).mul(2));
+  return select(products.gt(0), squares.mul(total).div(products), 0);
+}
+
 export function niches(data: Data, fold: Fold, options: Options<typeof nicheOptions>): Niches {
   const { site, taxon, abundance, environment } = data;
   const total = fold.sum(abundance);
   const seen = total.gt(0);
   const optimum = select(seen, fold.sum(abundance.mul(environment)).div(total), 0);
 
-  // Hill's effective number of occurrences corrects the variance for its degrees of freedom.
   const n2 = total.square().div(fold.sum(abundance.square()));
-  const variance = environment.sub(optimum).square().mul(abundance).mul(fold.kept).sum(site).div(total);
-  const defined = fold.sum(abundance.gt(0)).gt(1).and(n2.gt(1));
-  const own = select(defined, variance.mul(n2).div(n2.sub(1)).sqrt(), 0);
+  const defined = fold.sum(abundance.gt(0)).gt(1);
+  const own = select(defined, squaredTolerance(data, fold).sqrt(), 0);
   const typical = own.sum(taxon).div(defined.sum(taxon).maximum(1));
   const tolerance = select(own.ge(LEAST_TOLERANCE), own, typical);
 

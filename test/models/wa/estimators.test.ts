@@ -31,6 +31,12 @@ function awkward() {
   );
 }
 
+/** Absolute up to 10, relative beyond: without site 6, PLS divides by an sd near 1e-12 and predicts about 1e12. */
+function expectSameDigits(actual, expected, tolerance) {
+  const scaled = (values) => values.map((value, i) => value / Math.max(1, Math.abs(expected[i]) / 10));
+  expectClose(scaled(actual), scaled(expected), tolerance);
+}
+
 describe.each(FORMS)('%s', (_, model, options) => {
   test('leave-one-out equals a refit without each site', async () => {
     const training = awkward();
@@ -39,7 +45,7 @@ describe.each(FORMS)('%s', (_, model, options) => {
       const fold = pickSites(training, (i) => i !== left);
       refits.push((await run(model, fold, options, { cores: [training] })).cores[0][left]);
     }
-    expectClose((await run(model, training, options)).leaveOneOut, refits, 1e-10);
+    expectSameDigits((await run(model, training, options)).leaveOneOut, refits, 1e-10);
   });
 
   // tfjs works in float32: 1e-3 is 0.03% of the gradient.
@@ -52,7 +58,7 @@ describe.each(FORMS)('%s', (_, model, options) => {
       await run(model, awkward(), options, { backend }),
     ];
     expectClose(actual.apparent, expected.apparent, tolerance);
-    expectClose(actual.leaveOneOut, expected.leaveOneOut, tolerance);
+    expectSameDigits(actual.leaveOneOut, expected.leaveOneOut, tolerance);
   });
 
   test('taxa match by name, and a sample with no usable taxon has no posterior', async () => {
@@ -95,6 +101,19 @@ describe('closed forms', () => {
     expectClose(column(tables.coefficients, 'tolerance'), [Math.SQRT1_2, Math.SQRT1_2], 1e-12);
     expectClose([tables.deshrinking[0].intercept, tables.deshrinking[0].slope], [-1, 1.5], 1e-12);
     expectClose(cores[0], [3], 1e-12);
+  });
+
+  test('the tolerance of a taxon at two sites is their distance over √2, however unequal its abundances', async () => {
+    const lopsided = trainingSet(
+      [
+        [60, 1],
+        [1e-13, 2],
+        [0, 3],
+      ],
+      [5.1, 6.1, 8],
+    );
+    const { tables } = await run(wa, lopsided);
+    expectClose([tables.coefficients[0].tolerance], [Math.SQRT1_2], 1e-12);
   });
 
   test.each([wa, wapls])(
