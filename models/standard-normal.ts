@@ -17,10 +17,18 @@ function millsRatio(z: number): number {
 export const normalCdf = (z: number): number =>
   z > 0 ? 1 - normalCdf(-z) : normalDensity(z) * millsRatio(z);
 
+/** Every sample's interval asks for these. */
+const USUAL_QUANTILES = new Map(
+  [0.025, 0.975].map((probability) => [probability, solveQuantile(probability)]),
+);
+
+export const normalQuantile = (probability: number): number =>
+  USUAL_QUANTILES.get(probability) ?? solveQuantile(probability);
+
 /** Newton's method on ln Φ, which is concave, so steps from below never overshoot. */
-export function normalQuantile(probability: number): number {
+function solveQuantile(probability: number): number {
   if (probability === 0.5) return 0;
-  if (probability > 0.5) return -normalQuantile(1 - probability);
+  if (probability > 0.5) return -solveQuantile(1 - probability);
   if (probability === 0) return -Infinity;
   const target = Math.log(probability) + 0.5 * Math.log(2 * Math.PI);
   let z = -Math.sqrt(-2 * Math.log(probability));

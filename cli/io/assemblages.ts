@@ -14,8 +14,7 @@ function abundanceProblem(text: string, value: number): string {
   return `${quoted(text)} is not a number. Write the abundance in digits, such as 12.5, or 0 if the taxon is absent.`;
 }
 
-function readAbundances(table: TextTable, row: Row): Float64Array {
-  const values = new Float64Array(row.cells.length - 1);
+function readAbundances(table: TextTable, row: Row, values: Float64Array): Float64Array {
   for (let column = 1; column < row.cells.length; column++) {
     const text = row.cells[column];
     if (text === '0') continue;
@@ -41,7 +40,10 @@ export function toAssemblages(table: TextTable, variables: readonly string[]): A
     const problem = `${quoted(total.cells[0])} does not look like a sample. Delete the row, or rename it if it is one.`;
     throw cellError(table, total, 0, problem);
   }
-  const rows = table.rows.map((row) => readAbundances(table, row));
+  const values = new Float64Array(table.rows.length * taxa.length);
+  const rows = table.rows.map((row, i) =>
+    readAbundances(table, row, values.subarray(i * taxa.length, (i + 1) * taxa.length)),
+  );
   return { samples: [...rowsBySample(table).keys()], taxa, rows, source: table.file };
 }
 

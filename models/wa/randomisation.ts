@@ -1,7 +1,9 @@
 import { createRandom } from '../../dsl/index.js';
 
 const DRAWS = 999;
+/** A random word flips this many sites, in groups whose every subset is summed once for all draws. */
 const BITS = 30;
+const GROUP = 10;
 
 /**
  * For each model after the first, the one-sided p value of its squared errors being no smaller than those of
@@ -11,28 +13,31 @@ const BITS = 30;
 export function randomisationTest(errors: readonly ArrayLike<number>[], seed: number): number[] {
   const gains = errors
     .slice(1)
-    .map((own, model) => Float64Array.from(own, (error, i) => errors[model][i] ** 2 - error ** 2));
+    .map((own, model) => new Float64Array(own).map((error, i) => errors[model][i] ** 2 - error ** 2));
   const random = createRandom(seed, 'randomisation test');
-  const sites = errors[0].length;
-  const flipped = new Int32Array(sites);
-  const asExtreme = gains.map(() => 1);
+  const words = Math.ceil(errors[0].length / BITS);
+  const flips = new Int32Array(words * DRAWS);
   for (let draw = 0; draw < DRAWS; draw++) {
-    let count = 0;
-    for (let first = 0; first < sites; first += BITS) {
-      let bits = random.integer(2 ** BITS) | 0;
-      for (let i = first, end = Math.min(first + BITS, sites); i < end; i++, bits >>= 1) {
-        flipped[count] = i;
-        count += bits & 1;
-      }
-    }
-    // A draw's total gain reaches the observed one exactly when the flipped sites together gained nothing.
-    gains.forEach((gain, model) => (asExtreme[model] += Number(sumAt(gain, flipped, count) <= 0)));
+    for (let word = 0; word < words; word++) flips[word * DRAWS + draw] = random.integer(2 ** BITS);
   }
-  return asExtreme.map((count) => count / (DRAWS + 1));
+  return gains.map((gain) => {
+    const flipped = new Float64Array(DRAWS);
+    for (let first = 0; first < gain.length; first += GROUP) addGroup(flipped, gain, first, flips);
+    // A draw's total gain reaches the observed one exactly when the flipped sites together gained nothing.
+    return (1 + flipped.filter((sum) => sum <= 0).length) / (DRAWS + 1);
+  });
 }
 
-function sumAt(values: Float64Array, places: Int32Array, count: number): number {
-  let sum = 0;
-  for (let i = 0; i < count; i++) sum += values[places[i]];
-  return sum;
+const subsetSums = new Float64Array(2 ** GROUP);
+
+/** Adds to each draw's total the gains of the sites that it flips, among the group that starts at `first`. */
+function addGroup(totals: Float64Array, gain: Float64Array, first: number, flips: Int32Array): void {
+  for (let site = first, half = 1; half < subsetSums.length; site++, half *= 2) {
+    const own = site < gain.length ? gain[site] : 0;
+    for (let subset = 0; subset < half; subset++) subsetSums[half + subset] = subsetSums[subset] + own;
+  }
+  const start = Math.floor(first / BITS) * DRAWS;
+  const shift = first % BITS;
+  const mask = subsetSums.length - 1;
+  for (let draw = 0; draw < DRAWS; draw++) totals[draw] += subsetSums[(flips[start + draw] >> shift) & mask];
 }

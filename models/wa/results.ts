@@ -11,9 +11,12 @@ const normal = (estimates: Float64Array, sd: number): Predictions => ({
 
 /** Observed minus estimated, at the sites that have a leave-one-out estimate. */
 export function errorsOf({ training, leaveOneOut }: Fitted<never>, estimates: ArrayLike<number>): number[] {
-  return training.environment
-    .map((observed, i) => observed - estimates[i])
-    .filter((_, i) => !Number.isNaN(leaveOneOut[0][i]));
+  const { environment } = training;
+  const errors: number[] = [];
+  for (let i = 0; i < environment.length; i++) {
+    if (!Number.isNaN(leaveOneOut[0][i])) errors.push(environment[i] - estimates[i]);
+  }
+  return errors;
 }
 
 export const rootMeanSquare = (errors: readonly number[]): number =>

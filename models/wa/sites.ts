@@ -1,5 +1,5 @@
 import { InputError } from '../../dsl/index.js';
-import { alignTaxa, type Assemblages, type TrainingSet } from '../calibration.js';
+import type { Assemblages, TrainingSet } from '../calibration.js';
 import { holdsTaxa } from '../checks.js';
 
 /** A training set that can be fitted and cross-validated. */
@@ -16,12 +16,13 @@ export interface Sites {
  * throughout the training set, so taxa known only from a core are treated like any other unseen taxon.
  */
 export function withSpareTaxon(table: Assemblages, taxa: readonly string[]): Float64Array[] {
-  const known = new Set(taxa);
-  const others = table.taxa.flatMap((taxon, column) => (known.has(taxon) ? [] : [column]));
-  return alignTaxa(table, taxa).map((aligned, i) => {
-    const row = new Float64Array(taxa.length + 1);
-    row.set(aligned);
-    for (const column of others) row[taxa.length] += table.rows[i][column];
+  const placeOf = new Map(taxa.map((taxon, k) => [taxon, k]));
+  const places = Int32Array.from(table.taxa, (taxon) => placeOf.get(taxon) ?? taxa.length);
+  const width = taxa.length + 1;
+  const values = new Float64Array(table.rows.length * width);
+  return table.rows.map((given, i) => {
+    const row = values.subarray(i * width, (i + 1) * width);
+    for (let column = 0; column < places.length; column++) row[places[column]] += given[column];
     return row;
   });
 }
