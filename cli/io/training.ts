@@ -29,6 +29,16 @@ function readValue(table: TextTable, row: Row, column: number): number {
   return value;
 }
 
+/** A column of text is the wrong variable, which no correction of one cell would mend. */
+function requireNumbers(env: TextTable, column: number): void {
+  const holdsNumbers = (place: number): boolean =>
+    env.rows.some(({ cells }) => /^[+-]?[.,]?\d/.test(cells[place]));
+  if (holdsNumbers(column)) return;
+  const others = env.header.cells.filter((_, place) => place > 0 && holdsNumbers(place));
+  const cure = others.length > 0 ? `Choose one of: ${others.join(', ')}.` : 'Give a number for each site.';
+  throw cellError(env, env.header, column, `${quoted(env.header.cells[column])} holds no numbers. ${cure}`);
+}
+
 /** One training set for each variable, with the sites in the order of `taxa`. */
 export function toTrainingSets(taxa: TextTable, env: TextTable, variables: readonly string[]): TrainingSet[] {
   const names = columnNames(env);
@@ -45,6 +55,7 @@ export function toTrainingSets(taxa: TextTable, env: TextTable, variables: reado
 
   return variables.map((variable) => {
     const column = names.indexOf(variable) + 1;
+    requireNumbers(env, column);
     const environment = assemblages.samples.map((site) => readValue(env, sites.get(site)!, column));
     if (environment.every((value) => value === environment[0])) {
       throw new InputError(

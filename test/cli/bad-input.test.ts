@@ -60,6 +60,7 @@ it.each([
 
 it.each([
   ['--variable', 'ph', "env.csv, row 1: there is no variable 'ph'. Choose one of: region, pH, T."],
+  ['--variable', 'region', "env.csv, row 1, column 2: 'region' holds no numbers. Choose one of: pH, T."],
   ['--variable', 'pH,pH', 'Name each variable once'],
   ['--set', 'width=1', "no option 'width'. Choose one of: sd, shift, form, fault."],
   ['--set', 'form=round', 'Give normal or grid.'],
