@@ -198,12 +198,12 @@ function indexNode(axis: Axis, index: Operand | string): Node {
     return scalarNode(position);
   }
   const { node } = expr(index);
-  if (node.op === 'constant') checkIndices('index', node.axes, node.values, axis);
+  const [name, known] = node.op === 'label' ? [node.name, node.inputs[0]] : ['index', node];
+  if (known.op === 'constant') checkIndices(name, known.axes, known.values, axis);
   return node;
 }
 
-/** @internal */
-export function checkIndices(name: string, axes: readonly Axis[], values: Float64Array, into: Axis): void {
+function checkIndices(name: string, axes: readonly Axis[], values: Float64Array, into: Axis): void {
   const bad = values.findIndex((i) => !Number.isInteger(i) || i < 0 || i >= into.size);
   if (bad < 0) return;
   throw new ModelError(

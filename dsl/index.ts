@@ -30,4 +30,7 @@ export {
   solveTridiagonal,
   type Tridiagonal,
 } from './linear-algebra.js';
+export { model, type ModelBuilder } from './model/declare.js';
+export type { Model, Point, SimulateOptions } from './model/model.js';
+export type { Variable } from './model/variable.js';
 export { createRandom, type Random, type RandomState, restoreRandom } from './random/random.js';

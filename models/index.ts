@@ -1,4 +1,5 @@
 // The public calibrations, and what runs and scores any of them. Whatever is exported here is kept for good.
+export { bumper } from './bumper/bumper.js';
 export {
   alignTaxa,
   type Assemblages,

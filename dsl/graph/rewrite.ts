@@ -69,7 +69,7 @@ function narrowed(node: Node, inputs: readonly Node[], axes: readonly Axis[]): N
 
 /**
  * The roots at one element of `axes`. Values on those axes that cannot be computed an element at a time
- * (leaves, and whatever mixes elements) are handed to `element`, which supplies that element.
+ * (leaves, named data, and whatever mixes elements) are handed to `element`, which supplies that element.
  */
 export function atOneElement(
   roots: readonly Node[],
@@ -78,7 +78,8 @@ export function atOneElement(
 ): Node[] {
   const spans = (own: readonly Axis[]): boolean => axes.some((each) => hasAxis(own, each));
   const mixes = (node: Node): boolean => spans(axesActedOn(node.op === 'result' ? node.inputs[0] : node));
-  const isWhole = (node: Node): boolean => node.inputs.length === 0 || mixes(node);
+  const isData = ({ op, inputs }: Node): boolean => op === 'label' && inputs[0].op === 'constant';
+  const isWhole = (node: Node): boolean => node.inputs.length === 0 || isData(node) || mixes(node);
   const isOutside = (node: Node): boolean => node.op !== 'scan' && !spans(node.axes);
   return rewrite(
     roots,

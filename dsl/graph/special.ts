@@ -47,16 +47,16 @@ export function trigamma(x: number): number {
   return (1 + (0.5 + series(TRIGAMMA_SERIES, x) / x) / x) / x + climbed;
 }
 
-/** lgamma(x + step) − lgamma(x) for step > −1, without the cancellation at large x. */
-function lgammaStep(x: number, step: number): number {
-  if (x < SERIES_FROM + 1) return lgamma(x + step) - lgamma(x);
-  const leading = (x - 0.5) * Math.log1p(step / x) + step * (Math.log(x + step) - 1);
-  return leading + stirlingError(x + step) - stirlingError(x);
+/** lgamma(to) − lgamma(x) without the cancellation at large x. `step` is to − x, above −1 and free of its rounding. */
+function lgammaStep(x: number, step: number, to: number): number {
+  if (x < SERIES_FROM + 1) return lgamma(to) - lgamma(x);
+  const leading = (x - 0.5) * Math.log1p(step / x) + step * (Math.log(to) - 1);
+  return leading + stirlingError(to) - stirlingError(x);
 }
 
 /** log of Γ(a + n) / (Γ(a) n!), the number of multisets of n items of a kinds. It is 0 at n = 0, whatever a. */
 export function logMultiset(a: number, n: number): number {
   if (n === 0) return 0;
   if (!(a >= 0 && n > 0)) return NaN;
-  return a > n ? lgammaStep(a, n) - lgamma(n + 1) : lgammaStep(n + 1, a - 1) - lgamma(a);
+  return a > n ? lgammaStep(a, n, a + n) - lgamma(n + 1) : lgammaStep(n + 1, a - 1, a + n) - lgamma(a);
 }

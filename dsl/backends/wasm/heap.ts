@@ -62,7 +62,9 @@ export function createHeap(): Heap {
       return constants.get(key)!;
     },
     // A load is cheaper than V8's way of building a vector constant.
-    literal(value) {
+    literal(given) {
+      // A map takes −0 for 0.
+      const value = Object.is(given, -0) ? 1n << 63n : given;
       if (!literals.has(value)) {
         const address = reserve(2);
         contents.push([

@@ -1,0 +1,99 @@
+// The grid engine: exact posteriors of models whose unknowns take finitely many values.
+import type { Backend } from '../../dsl/backends/backend.js';
+import { ModelError } from '../../dsl/errors.js';
+import { constant, type Expr, input } from '../../dsl/expression.js';
+import { logSumExp } from '../../dsl/functions.js';
+import { type Axis, axis, sizeOf, withoutAxes } from '../../dsl/graph/axis.js';
+import type { Tensor } from '../../dsl/graph/tensor.js';
+import { type Model, named } from '../../dsl/model/model.js';
+import { ofKind } from '../../dsl/model/variable.js';
+import { createPredictive, type Predictive, type PredictiveOptions } from './predictive.js';
+import { createSpace, valuesOf } from './space.js';
+import { averaging, createWeights } from './weights.js';
+
+export interface GridOptions {
+  backend?: Backend;
+  /** Predictions skip combinations below this share of the best one's probability, and do not renormalise. Default: 0. */
+  prune?: number;
+}
+
+/** Results lie on the independent elements first, then on any other axes. */
+export interface GridPosterior {
+  /** The axes along which the unknowns are independent. */
+  readonly elements: readonly Axis[];
+  /** The number of combinations of one element's unknowns. */
+  readonly combinations: number;
+  /** The log marginal likelihood of each element's data. */
+  logEvidence(): Tensor;
+  /** The posterior means of sampled or derived variables. */
+  means<Name extends string>(...names: Name[]): Record<Name, Tensor>;
+  /** The posterior probability of each value of a sampled variable, along a last axis labelled with the values. */
+  probabilities(name: string): Tensor;
+  /** How many combinations are left after pruning. */
+  unpruned(): Tensor;
+  predictive(options: PredictiveOptions): Predictive;
+  /** Frees what the back end holds, for the predictives too. */
+  dispose(): void;
+}
+
+/** Weighs every combination of a model's unknowns. Each element is computed when it is first needed. */
+export function enumerate(model: Model, { backend, prune = 0 }: GridOptions = {}): GridPosterior {
+  if (!(prune >= 0 && prune <= 1)) throw new ModelError(`'prune' is ${prune}, but must be from 0 to 1.`);
+  const space = createSpace(model, backend);
+  const { elements, grid } = space;
+  const weights = createWeights(space);
+  const compiled: { dispose(): void }[] = [weights];
+  const total = input('#total', grid);
+  const { average } = averaging(total, grid, 0);
+
+  function perElement(values: readonly Expr[]): Tensor[] {
+    const program = space.compile(Object.fromEntries(values.entries()), [total]);
+    try {
+      const results = values.map((value) => {
+        const axes = [...elements, ...value.axes];
+        return { axes, values: new Float64Array(sizeOf(axes)) };
+      });
+      for (let element = 0; element < sizeOf(elements); element++) {
+        program.select(element);
+        program.input('#total').set(weights.of(element));
+        program.run();
+        results.forEach((result, i) =>
+          result.values.set(program.output(`${i}`), element * sizeOf(values[i].axes)),
+        );
+      }
+      return results;
+    } finally {
+      program.dispose();
+    }
+  }
+
+  return {
+    elements,
+    combinations: sizeOf(grid),
+    logEvidence: () => perElement([logSumExp(total)])[0],
+    means<Name extends string>(...names: Name[]) {
+      const values = names.map((name) => {
+        const { value, axes } = model.variable(name);
+        return average(space.place(value)).broadcast(withoutAxes(axes, elements));
+      });
+      return Object.fromEntries(perElement(values).map((mean, i) => [names[i], mean])) as Record<
+        Name,
+        Tensor
+      >;
+    },
+    probabilities(name) {
+      const variable = named('sampled variable', ofKind(model.variables, 'sampled'), name);
+      const values = valuesOf(variable);
+      const choice = axis(`${name} value`, values.map(String));
+      const chosen = space.place(variable.value).eq(constant([choice], values));
+      return perElement([average(chosen).broadcast([...withoutAxes(variable.axes, elements), choice])])[0];
+    },
+    unpruned: () => perElement([averaging(total, grid, prune).used.sum()])[0],
+    predictive(options) {
+      const predictive = createPredictive({ model, space, weights, prune }, options);
+      compiled.push(predictive);
+      return predictive.predict;
+    },
+    dispose: () => compiled.splice(0).forEach((each) => each.dispose()),
+  };
+}

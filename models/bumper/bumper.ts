@@ -1,0 +1,92 @@
+// BUMPER (Holden et al. 2017). The defaults reproduce the original program.
+import { z } from 'zod';
+import { enumerate } from '../../inference/index.js';
+import { alignTaxa, calibration, type Predictions } from '../calibration.js';
+import { toPercentages, unitsOption } from '../percentages.js';
+import { createLikelihoods, type Evidence } from './likelihoods.js';
+import { responses } from './responses.js';
+import { evenly, measureScales } from './scales.js';
+import { sampleTables, taxaTable } from './tables.js';
+
+/** Curves with less than this share of the best one's weight are left out of a taxon's likelihood. */
+const PRUNE = 0.01;
+
+const gridSize = (count: number, of: string): z.ZodDefault<z.ZodInt> =>
+  z.int().min(1).max(1000).default(count).describe(`grid points for ${of}`);
+
+export const bumper = calibration({
+  name: 'bumper',
+  description: 'Bayesian response curves on a grid, with automatic priors (Holden et al. 2017)',
+  options: {
+    eta: z
+      .number()
+      .min(0)
+      .max(1)
+      .default(0.5)
+      .describe('the weight of presence against abundance; 1 uses presence alone'),
+    threshold: z
+      .number()
+      .min(0)
+      .max(100)
+      .default(2)
+      .describe('the least percentage at which a taxon counts in a sample'),
+    prior: z
+      .tuple([z.number(), z.number().positive()])
+      .optional()
+      .describe('the mean and sd of a normal prior on each reconstruction; flat if not given'),
+    recomputePriors: z.boolean().default(false).describe('set the priors again in each leave-one-out fold'),
+    units: unitsOption('training set'),
+    coreUnits: unitsOption('core'),
+    optimumPoints: gridSize(10, 'the optimum'),
+    tolerancePoints: gridSize(4, 'the tolerance'),
+    abundancePoints: gridSize(4, 'the abundance at the optimum'),
+    scalingPoints: gridSize(4, 'the tolerance scaling'),
+    presencePoints: gridSize(4, 'the probability of presence at the optimum'),
+    gridPoints: z.int().min(2).max(10_000).default(100).describe('grid points for the reconstruction'),
+  },
+
+  prepare: (table, role, { units, coreUnits }, context) =>
+    toPercentages(
+      table,
+      role === 'core'
+        ? { given: coreUnits, option: 'coreUnits', name: 'The core' }
+        : { given: units, option: 'units', name: 'The training set' },
+      context,
+    ),
+
+  fit(given, options, { backend }) {
+    // A taxon that never occurs has a flat likelihood, which is the same as leaving it out.
+    const taxa = given.taxa.filter((_, k) => given.rows.some((row) => row[k] > 0));
+    const training = { ...given, taxa, rows: alignTaxa(given, taxa) };
+    const scales = measureScales(training);
+    const { lowest, highest, tolerance } = scales;
+    const grid = enumerate(responses({ training, scales, sizes: options }), { backend, prune: PRUNE });
+    const points = evenly(lowest - 6 * tolerance, highest + 6 * tolerance, options.gridPoints);
+    const likelihoods = createLikelihoods(grid, points, options, backend);
+
+    function predict(samples: readonly string[], evidence: Evidence): Predictions {
+      const posteriors = likelihoods.posteriors(evidence);
+      return {
+        posteriors,
+        tables: () => sampleTables(likelihoods, { samples, taxa, points, evidence, posteriors }),
+      };
+    }
+
+    return {
+      summary: {
+        richness: scales.richness,
+        indicativeTolerance: tolerance,
+        samplingDensity: scales.samplingDensity,
+      },
+      reconstruct: (core) => predict(core.samples, { rows: alignTaxa(core, taxa), leaveOut: false }),
+      leaveOneOut: options.recomputePriors
+        ? undefined
+        : () => predict(training.samples, { rows: training.rows, leaveOut: true }),
+      tables: () => [taxaTable(taxa, grid, scales)],
+      dispose() {
+        likelihoods.dispose();
+        grid.dispose();
+      },
+    };
+  },
+});

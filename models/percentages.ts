@@ -1,0 +1,84 @@
+// For models that need percentages. The units are decided once for a whole table, never row by row.
+import { z } from 'zod';
+import { InputError } from '../dsl/index.js';
+import type { Assemblages, Context } from './calibration.js';
+
+export type Units = 'proportions' | 'percentages' | 'counts';
+
+export const unitsOption = (of: string): z.ZodDefault<z.ZodEnum<{ [Name in Units | 'auto']: Name }>> =>
+  z
+    .enum(['auto', 'proportions', 'percentages', 'counts'])
+    .default('auto')
+    .describe(`the units of the ${of}; auto decides from the largest row total`);
+
+/** Rounded percentages may add up to a little more than 100. */
+const MOST_PERCENT = 102;
+
+function totalOf(row: ArrayLike<number>): number {
+  let total = 0;
+  for (let k = 0; k < row.length; k++) total += row[k];
+  return total;
+}
+
+function everyValue({ rows }: Assemblages, holds: (value: number) => boolean): boolean {
+  for (const row of rows) for (let k = 0; k < row.length; k++) if (!holds(row[k])) return false;
+  return true;
+}
+
+function detectUnits(totals: readonly number[]): Units {
+  // The margin keeps a total of exactly 102 in the file from passing it by rounding.
+  const within = (limit: number): boolean => totals.every((total) => total <= limit * (1 + 1e-12));
+  return within(MOST_PERCENT / 100) ? 'proportions' : within(MOST_PERCENT) ? 'percentages' : 'counts';
+}
+
+const TREATMENT: Record<Units, string> = {
+  proportions: 'each value is multiplied by 100',
+  percentages: 'the values are used as they stand',
+  counts: 'each row is scaled to 100',
+};
+
+const EVIDENCE: Record<Units, string> = {
+  proportions: 'no row sums to more than 1.02',
+  percentages: 'no row sums to more than 102',
+  counts: 'some row sums to more than 102',
+};
+
+/** The table in percentages. `option` is the name under which the user can set `given`. */
+export function toPercentages(
+  table: Assemblages,
+  { given, option, name }: { given: Units | 'auto'; option: string; name: string },
+  context: Context,
+): Assemblages {
+  const source = table.source ?? name;
+  const totals = table.rows.map(totalOf);
+  const units = given === 'auto' ? detectUnits(totals) : given;
+  const reason = given === 'auto' ? EVIDENCE[units] : `${option}=${units}`;
+  context.note(`${source} is taken as ${units} (${reason}): ${TREATMENT[units]}.`);
+  if (
+    given === 'auto' &&
+    units === 'percentages' &&
+    everyValue(table, (value) => Number.isInteger(2 * value))
+  ) {
+    context.warn(
+      `${source} is taken as percentages, but all its values are whole or half numbers, as small counts are. ` +
+        `If they are counts, set ${option}=counts; if not, set ${option}=percentages.`,
+    );
+  }
+
+  const rows = table.rows.map((row, sample) => {
+    const whole = { proportions: 1, percentages: 100, counts: totals[sample] || 1 }[units];
+    const converted = Float64Array.from(row);
+    for (let k = 0; k < converted.length; k++) {
+      // Multiplying first keeps a count that is exactly 2% at exactly 2.
+      const percent = whole === 100 ? row[k] : (100 * row[k]) / whole;
+      if (!(percent <= MOST_PERCENT * (1 + 1e-12))) {
+        throw new InputError(
+          `${source}, sample '${table.samples[sample]}', taxon '${table.taxa[k]}': ${row[k]} is too large for ${units}. Correct it, or change ${option}.`,
+        );
+      }
+      converted[k] = Math.min(percent, 100);
+    }
+    return converted;
+  });
+  return { ...table, rows };
+}
