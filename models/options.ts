@@ -1,5 +1,5 @@
 // A calibration's options: defaults, then a preset, then what the user gave.
-import { z } from 'zod';
+import * as z from 'zod';
 import { InputError } from '../dsl/index.js';
 import type { Calibration, Options } from './calibration.js';
 import { parseDecimal } from './decimal.js';

@@ -1,5 +1,5 @@
 // For models that need percentages. The units are decided once for a whole table, never row by row.
-import { z } from 'zod';
+import * as z from 'zod';
 import { InputError } from '../dsl/index.js';
 import type { Assemblages, Context } from './calibration.js';
 

@@ -9,8 +9,8 @@ interface Results {
   readonly posteriors: readonly (Posterior | undefined)[];
 }
 
-/** A bell curve that is cut off at this share of its height has lost about 5% of its mass. */
-const EDGE_HEIGHT = 0.25;
+/** A bell curve that is cut off at this share of its height has lost 1.6% of its mass, and a flatter one more. */
+const EDGE_HEIGHT = 0.1;
 const SHARE_OUTSIDE_RANGE = 0.1;
 
 export function rangeOf(values: readonly number[]): [low: number, high: number] {

@@ -27,13 +27,24 @@ function multiply({ guards, factors }: Term): Node {
     .reduceRight((inner, guard) => mapNode('select', guard, inner, scalarNode(0)), value ?? scalarNode(1));
 }
 
-/** Variable elimination, always along the axis that makes the smallest loop. */
+/** The element operations of a node that could run in one loop with it. */
+function ownWork(node: Node): number {
+  const isApart = (each: Node): boolean => each.op !== 'map' || sizeOf(each.axes) < sizeOf(node.axes);
+  return topologicalOrder([node], isApart).filter((each) => !isApart(each)).length * sizeOf(node.axes);
+}
+
+/**
+ * Variable elimination, always along the axis that makes the smallest loop. On a tie the dearest factors are
+ * left for last, where guards can skip most of them.
+ */
 function contract(term: Term, over: readonly Axis[]): Node {
   if (over.length === 0) return multiply(term);
   const members = [...term.guards, ...term.factors.map(({ node }) => node)];
   const spaceOf = (axis: Axis): Axis[] =>
     unionAxes(...members.map(({ axes }) => axes).filter((axes) => hasAxis(axes, axis)));
-  const axis = over.reduce((best, each) => (sizeOf(spaceOf(each)) < sizeOf(spaceOf(best)) ? each : best));
+  const workOf = (axis: Axis): number =>
+    term.factors.reduce((sum, { node }) => sum + (hasAxis(node.axes, axis) ? ownWork(node) : 0), 0);
+  const [axis] = over.toSorted((a, b) => sizeOf(spaceOf(a)) - sizeOf(spaceOf(b)) || workOf(a) - workOf(b));
   const space = spaceOf(axis);
   if (space.length === 0) {
     const count: Factor = { node: scalarNode(axis.size), inverse: false };

@@ -17,6 +17,8 @@ import { sharing } from './share.js';
 
 /** A constant larger than this and than its operands is left for the back end to compute, once. */
 const ALWAYS_FOLD = 256;
+/** So is any larger than this, since a back end's loops are far quicker than the interpreter's. */
+const LARGEST_FOLDED = 8192;
 
 const core = (node: Node): Node => (node.op === 'broadcast' ? node.inputs[0] : node);
 
@@ -35,7 +37,8 @@ export function simplify(roots: readonly Node[]): Node[] {
     }
     const operands = node.inputs.map(core);
     const limit = Math.max(ALWAYS_FOLD, ...operands.map(({ axes }) => sizeOf(axes)));
-    if (operands.some(({ op }) => op !== 'constant') || sizeOf(node.axes) > limit) return share(node);
+    const tooLarge = sizeOf(node.axes) > limit || limit > LARGEST_FOLDED;
+    if (tooLarge || operands.some(({ op }) => op !== 'constant')) return share(node);
     const valueOf = (each: Node): Float64Array =>
       interpretNode(each, each.inputs.map(valueOf)) as Float64Array;
     return settle(constantNode(node.axes, valueOf(node)));

@@ -18,8 +18,6 @@ export interface Expansion {
   readonly terms: readonly Term[];
   /** The nodes that were taken apart. */
   readonly opened: readonly Node[];
-  /** Whether the terms exclude each other, so that a factor can multiply each without cancellation. */
-  readonly exclusive: boolean;
 }
 
 const MOST_TERMS = 16;
@@ -28,12 +26,8 @@ const DEEPEST = 12;
 const product = (...factors: Factor[]): Expansion => ({
   terms: [{ guards: [], factors }],
   opened: [],
-  exclusive: true,
 });
 const whole = (node: Node, inverse = false): Expansion => product({ node, inverse });
-const isNumber = ({ terms }: Expansion): boolean =>
-  terms.length === 1 &&
-  terms[0].factors.every(({ node }) => node.op === 'constant' && node.axes.length === 0);
 
 function times(a: Expansion, b: Expansion): Expansion {
   const terms = a.terms.flatMap((left) =>
@@ -42,13 +36,12 @@ function times(a: Expansion, b: Expansion): Expansion {
       factors: [...left.factors, ...right.factors],
     })),
   );
-  return { terms, opened: [...a.opened, ...b.opened], exclusive: a.exclusive && b.exclusive };
+  return { terms, opened: [...a.opened, ...b.opened] };
 }
 
-const plus = (a: Expansion, b: Expansion, exclusive: boolean): Expansion => ({
+const plus = (a: Expansion, b: Expansion): Expansion => ({
   terms: [...a.terms, ...b.terms],
   opened: [...a.opened, ...b.opened],
-  exclusive: exclusive && a.exclusive && b.exclusive,
 });
 
 const negated = (x: Expansion): Expansion => times(whole(scalarNode(-1)), x);
@@ -58,13 +51,21 @@ const where = (guard: Node, x: Expansion): Expansion => ({
   terms: x.terms.map((term) => ({ ...term, guards: [guard, ...term.guards] })),
 });
 
-/** Takes a node apart, as far as `mayOpen` allows. */
-export function expand(node: Node, mayOpen: (node: Node) => boolean, depth = 0): Expansion {
-  if (scalarValue(node) === 0) return { terms: [], opened: [], exclusive: true };
+/**
+ * Takes a node apart, as far as `mayOpen` allows. Inside a product only choices are opened, not sums:
+ * multiplying a sum out could make its terms cancel.
+ */
+export function expand(
+  node: Node,
+  mayOpen: (node: Node) => boolean,
+  depth = 0,
+  inProduct = false,
+): Expansion {
+  if (scalarValue(node) === 0) return { terms: [], opened: [] };
   if (node.op !== 'map' || depth > DEEPEST || !mayOpen(node)) return whole(node);
-  const part = (i: number): Expansion => expand(node.inputs[i], mayOpen, depth + 1);
-  const factor = (x: Expansion, i: number, other: Expansion): Expansion =>
-    x.exclusive || isNumber(other) ? x : whole(node.inputs[i]);
+  const part = (i: number): Expansion => expand(node.inputs[i], mayOpen, depth + 1, inProduct);
+  const factor = (i: number): Expansion =>
+    expand(node.inputs[i], mayOpen, depth + 1, inProduct || scalarValue(node.inputs[1 - i]) === undefined);
   let parts: Expansion;
   switch (node.fn) {
     case 'neg':
@@ -72,21 +73,18 @@ export function expand(node: Node, mayOpen: (node: Node) => boolean, depth = 0):
       break;
     case 'add':
     case 'sub':
-      parts = plus(part(0), node.fn === 'add' ? part(1) : negated(part(1)), false);
+      if (inProduct) return whole(node);
+      parts = plus(part(0), node.fn === 'add' ? part(1) : negated(part(1)));
       break;
-    case 'mul': {
+    case 'mul':
       if (node.inputs[0] === node.inputs[1]) return whole(node);
-      const [a, b] = [part(0), part(1)];
-      parts = times(factor(a, 0, b), factor(b, 1, a));
+      parts = times(factor(0), factor(1));
       break;
-    }
-    case 'div': {
-      const divisor = whole(node.inputs[1], true);
-      parts = times(factor(part(0), 0, divisor), divisor);
+    case 'div':
+      parts = times(factor(0), whole(node.inputs[1], true));
       break;
-    }
     case 'select':
-      parts = plus(where(node.inputs[0], part(1)), where(mapNode('not', node.inputs[0]), part(2)), true);
+      parts = plus(where(node.inputs[0], part(1)), where(mapNode('not', node.inputs[0]), part(2)));
       break;
     default:
       return whole(node);

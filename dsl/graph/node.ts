@@ -3,6 +3,7 @@
 import { ModelError } from '../errors.js';
 import { type Axis, describeAxes, hasAxis, indexOfAxis, sameOrder, unionAxes, withoutAxes } from './axis.js';
 import type { Elementwise } from './elementwise.js';
+import { topologicalOrder } from './order.js';
 
 /** One step of a scan: a closed graph from `slots` (the carries, then the captured values) to new carries. */
 export interface Step {
@@ -103,8 +104,9 @@ export function axesActedOn(operation: Operation): readonly Axis[] {
     case 'reduce':
       return operation.over;
     case 'take':
-    case 'scan':
       return [operation.axis];
+    case 'scan':
+      return [operation.axis, ...topologicalOrder(operation.step.results).flatMap(axesActedOn)];
     case 'scatter':
       return [operation.axis, ...operation.over];
     case 'cholesky':

@@ -11,9 +11,12 @@ import { inputsOf } from '../graph/traverse.js';
 import { isKnown } from './terms.js';
 import type { Variable } from './variable.js';
 
+/** Beyond this size compiling is quicker. */
+const LARGEST_INTERPRETED = 8192;
+
 /** The values of an expression of data alone. */
 export const knownValues = (value: Expr): Float64Array =>
-  constantValues(value) ?? evaluate({ value }).value.values;
+  constantValues(value, LARGEST_INTERPRETED) ?? evaluate({ value }).value.values;
 
 /** Names go into the headers of tables of draws, where brackets, commas and dots separate the indices. */
 export function checkName(name: string, earlier: readonly Variable[]): void {

@@ -2,7 +2,7 @@
 import { inSupport } from '../../dsl/distributions/support.js';
 import { ModelError } from '../../dsl/errors.js';
 import { Expr, expr, input, type Operand, select } from '../../dsl/expression.js';
-import { type Axis, describeAxes, hasAxis, sizeOf, withoutAxes } from '../../dsl/graph/axis.js';
+import { describeAxes, hasAxis, sizeOf, withoutAxes } from '../../dsl/graph/axis.js';
 import { atOneElement } from '../../dsl/graph/rewrite.js';
 import { flatten, type Tensor, type Values } from '../../dsl/graph/tensor.js';
 import { sumOnto } from '../../dsl/model/dependence.js';

@@ -22,17 +22,18 @@ export interface Weights {
 }
 
 export function createWeights(space: Space): Weights {
-  const programs = new Map<string | undefined, ElementProgram<'joint'>>();
+  const programs = new Map<string | undefined, ElementProgram<'joint' | 'highest'>>();
   const kept = new Map<number, Float64Array>();
 
-  function compile(over?: Axis): ElementProgram<'joint'> {
+  function compile(over?: Axis): ElementProgram<'joint' | 'highest'> {
     const parts = space.terms.map((term) => {
       // A term of data alone that is on no element is shared among them.
       const share = sizeOf(withoutAxes(space.elements, term.logDensity.axes));
       const placed = space.place(term.logDensity).div(share);
       return over && isEvidenceOn(over, term) ? select(positions(over).eq(leftOut), 0, placed) : placed;
     });
-    return space.compile({ joint: sumOnto(parts, space.grid).broadcast(space.grid) }, [leftOut]);
+    const joint = sumOnto(parts, space.grid).broadcast(space.grid);
+    return space.compile({ joint, highest: joint.max() }, [leftOut]);
   }
 
   function run(element: number, over?: Axis, position = 0): Float64Array {
@@ -41,10 +42,8 @@ export function createWeights(space: Space): Weights {
     program.select(element);
     program.input('#leftOut')[0] = position;
     program.run();
-    const joint = program.output('joint');
-    let highest = -Infinity;
-    for (let i = 0; i < joint.length; i++) highest = Math.max(highest, joint[i]);
-    if (Number.isFinite(highest)) return joint;
+    const [highest] = program.output('highest');
+    if (Number.isFinite(highest)) return program.output('joint');
     const where = space.elements.length > 0 ? ` at ${elementName('element', space.elements, element)}` : '';
     throw new ModelError(
       highest < 0

@@ -1,5 +1,5 @@
 // BUMPER (Holden et al. 2017). The defaults reproduce the original program.
-import { z } from 'zod';
+import * as z from 'zod';
 import { enumerate } from '../../inference/index.js';
 import { alignTaxa, calibration, type Predictions } from '../calibration.js';
 import { toPercentages, unitsOption } from '../percentages.js';

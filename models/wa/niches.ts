@@ -1,5 +1,5 @@
 // What WA and WA-PLS share: the taxa's optima and tolerances, their weights, and the weighted average.
-import { z } from 'zod';
+import * as z from 'zod';
 import { type Expr, select } from '../../dsl/index.js';
 import type { Context, Options } from '../calibration.js';
 import type { Fitted } from './estimator.js';

@@ -1,5 +1,5 @@
 // How many components PLS and WA-PLS keep.
-import { z } from 'zod';
+import * as z from 'zod';
 import { InputError } from '../../dsl/index.js';
 import type { Context, Fit, Options, Table } from '../calibration.js';
 import { type Estimator, type Fitted, runEstimator } from './estimator.js';

@@ -1,5 +1,5 @@
 // Weighted averaging, in the three parts of ter Braak & Juggins (1993).
-import { z } from 'zod';
+import * as z from 'zod';
 import { expr, select } from '../../dsl/index.js';
 import { calibration, type Options } from '../calibration.js';
 import { type Estimator, runEstimator } from './estimator.js';

@@ -43,17 +43,7 @@ describe('the built package', () => {
     copyFileSync(join(root, 'package.json'), join(folder, 'package.json'));
     for (const name of ['node_modules', 'examples'])
       symlinkSync(join(root, name), join(folder, name), 'junction');
-    const compiler = join(root, 'node_modules/typescript/bin/tsc');
-    execFileSync(process.execPath, [
-      compiler,
-      '-p',
-      root,
-      '--noCheck',
-      '--declaration',
-      'false',
-      '--outDir',
-      join(folder, 'dist'),
-    ]);
+    execFileSync(process.execPath, [join(root, 'scripts/bundle.js'), folder]);
   });
   afterAll(() => rmSync(folder, { recursive: true }));
 

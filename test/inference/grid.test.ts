@@ -11,6 +11,7 @@ import {
   Normal,
   OneOf,
   Poisson,
+  scan,
   select,
   Uniform,
 } from '../../index.js';
@@ -165,6 +166,17 @@ it('gives each element its own range of whole numbers', () => {
   const grid = enumerate(built());
   expectClose(grid.means('k').k.values, [0.6, 1.5], 1e-12);
   expectClose(grid.logEvidence().values, [0, 0], 1e-12);
+});
+
+it('sees that the steps of a scan mix elements', () => {
+  const built = model((m) => {
+    const z = m.sample('z', Bernoulli(0.5), [m.axis('n', 2)]);
+    const time = m.axis('time', 2);
+    m.factor('f', scan(time, z, (previous) => previous.mul(previous.sum())).at(time, 0));
+  });
+  const weights = [1, Math.E, Math.E, Math.E ** 4];
+  const mean = (weights[1] + weights[3]) / total(weights);
+  expectClose(enumerate(built()).means('z').z.values, [mean, mean], 1e-12);
 });
 
 it('says why it cannot go on', () => {

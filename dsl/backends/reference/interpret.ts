@@ -28,9 +28,13 @@ export function interpretNode(node: Node, operands: readonly Value[]): Value {
       return layOut(first, node.axes);
     case 'map': {
       const fn: (a: number, b: number, c: number) => number = ELEMENTWISE[node.fn];
-      const [a, b = a, c = a] = tensors.map((tensor) => layOut(tensor, node.axes));
-      const out = new Float64Array(a.length);
-      for (let i = 0; i < out.length; i++) out[i] = fn(a[i], b[i], c[i]);
+      // A number is read at position 0 throughout, and not copied for every element.
+      const [a, b = a, c = a] = tensors.map((each) =>
+        each.axes.length > 0 ? layOut(each, node.axes) : each.values,
+      );
+      const [stepA, stepB, stepC] = [a, b, c].map(({ length }) => Number(length > 1));
+      const out = new Float64Array(sizeOf(node.axes));
+      for (let i = 0; i < out.length; i++) out[i] = fn(a[i * stepA], b[i * stepB], c[i * stepC]);
       return out;
     }
     case 'reduce': {

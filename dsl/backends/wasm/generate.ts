@@ -2,9 +2,10 @@
 import { freshAxis, hasAxis } from '../../graph/axis.js';
 import { mapNode, type Node, type NodeOf } from '../../graph/node.js';
 import { topologicalOrder } from '../../graph/traverse.js';
+import { copy } from './copy.js';
 import { strideOf, type View } from './heap.js';
 import { type Code, control, I32, int } from './instructions.js';
-import { copy, kernelCode } from './kernel.js';
+import { kernelCode } from './kernel.js';
 import { choleskyCode, solveCode } from './linear-algebra.js';
 import type { Site } from './nest.js';
 import { isRoutine, isView, type Kernel, schedule } from './schedule.js';

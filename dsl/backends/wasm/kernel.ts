@@ -1,40 +1,23 @@
 // The code of one fused loop nest: what it stores, reduces and scatters.
-import { type Axis, commonAxes, hasAxis, withoutAxes } from '../../graph/axis.js';
+import { hasAxis, withoutAxes } from '../../graph/axis.js';
 import type { Node, NodeOf } from '../../graph/node.js';
+import { copy } from './copy.js';
 import type { View } from './heap.js';
-import { bits, type Code, int, lanes, memory, V128 } from './instructions.js';
+import { bits, type Code, int, lanes, memory } from './instructions.js';
 import { loopOrder } from './loop-order.js';
-import { createNest, load, type Site, store } from './nest.js';
+import { createNest, type Site, store } from './nest.js';
+import { logsOf, reduce } from './reduce.js';
 import type { Kernel } from './schedule.js';
 import type { Storage } from './storage.js';
-import { createValues, maximum } from './values.js';
-
-const REDUCTIONS = {
-  sum: { identity: 0, combine: lanes.add },
-  max: { identity: -Infinity, combine: maximum },
-};
-
-/** Copies a view, or a number, into another view. */
-export function copy(from: View | number, to: View, axes: readonly Axis[], site: Site): Code {
-  const nest = createNest(
-    axes.toSorted((a, b) => to.strides.get(b.name)! - to.strides.get(a.name)!),
-    site,
-  );
-  for (const pass of nest.passes) {
-    const code = typeof from === 'number' ? site.heap.literal(from) : load(nest.locate(from, pass));
-    const kept = nest.keep(nest.innermost, pass, code);
-    nest.emit(nest.innermost, pass, store(nest.locate(to, pass), kept.code));
-  }
-  return nest.finish();
-}
+import { createValues } from './values.js';
 
 export function kernelCode(kernel: Kernel, storage: Storage, site: Site): Code {
   const order = loopOrder(kernel, storage);
   const nest = createNest(order, site);
   const { innermost, passes } = nest;
-  const { value, mask, indexed, assume } = createValues(kernel, order, nest, storage, site);
-  const { literal } = site.heap;
-  const before: Code[] = [];
+  const values = createValues(kernel, order, nest, storage, site);
+  const { value, mask, indexed, assume } = values;
+  const [before, after]: Code[][] = [[], []];
 
   let guardDepth = Infinity;
   for (const { condition, holds } of kernel.guards) {
@@ -48,39 +31,6 @@ export function kernelCode(kernel: Kernel, storage: Storage, site: Site): Code {
   function pointwise(node: Node, target: View): void {
     for (const pass of passes)
       nest.emit(innermost, pass, store(nest.locate(target, pass), value(node, pass).code));
-  }
-
-  function reduce({ fn, over, axes, inputs: [operand] }: NodeOf<'reduce'>, target: View): void {
-    const { identity, combine } = REDUCTIONS[fn];
-    const depth = order.findLastIndex((each) => !hasAxis(over, each)) + 1;
-    const writtenOnce =
-      depth < innermost && depth < guardDepth && commonAxes(order.slice(0, depth), over).length === 0;
-    if (!writtenOnce) before.push(copy(identity, target, axes, site));
-    if (depth === innermost) {
-      for (const pass of passes) {
-        const place = nest.locate(target, pass);
-        nest.emit(
-          depth,
-          pass,
-          store(place, nest.keep(depth, pass, combine(load(place), value(operand, pass).code)).code),
-        );
-      }
-      return;
-    }
-    // The loops below the result's last axis add up in a register, whose two lanes are combined at the end.
-    const total = site.routine.local(V128);
-    const place = nest.locate(target, passes[0]);
-    nest.emit(depth, passes[0], total.set(literal(identity)));
-    for (const pass of passes) {
-      const { code } = value(operand, pass);
-      const term = pass === 'single' && fn === 'sum' ? lanes.merge(code, literal(0)) : code;
-      nest.emit(innermost, pass, total.set(combine(total.get, term)));
-    }
-    nest.emitAfter(depth, [
-      total.set(combine(lanes.swap(total.get), total.get)),
-      writtenOnce ? [] : total.set(combine(load(place), total.get)),
-      store(place, total.get),
-    ]);
   }
 
   function scatter({ axis, axes, inputs: [operand, index] }: NodeOf<'scatter'>, target: View): void {
@@ -100,17 +50,20 @@ export function kernelCode(kernel: Kernel, storage: Storage, site: Site): Code {
     }
   }
 
+  const loops = { order, nest, values, site, guardDepth, before, after };
+  const products = new Map(kernel.results.map((node) => [node, logsOf(node, kernel)]));
+  const multiplied = new Set([...products.values()].flatMap((logs) => logs?.path ?? []));
   // Operands first, so that a long chain does not become a deep recursion.
   if (kernel.guards.length === 0) {
     for (const node of [...kernel.members].reverse())
-      if (isEager(node)) passes.forEach((pass) => value(node, pass));
+      if (isEager(node) && !multiplied.has(node)) passes.forEach((pass) => value(node, pass));
   }
   for (const node of kernel.results) {
-    if (node.op === 'reduce') reduce(node, storage.write(node, order));
+    if (node.op === 'reduce') reduce(node, products.get(node), storage.write(node, order), loops);
     else if (node.op === 'scatter') scatter(node, storage.write(node, withoutAxes(order, [node.axis])));
     else pointwise(node, storage.write(node, order));
   }
-  return [before, nest.finish()];
+  return [before, nest.finish(), after];
 }
 
 const isEager = (node: Node): boolean =>

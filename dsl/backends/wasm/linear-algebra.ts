@@ -14,7 +14,7 @@ import {
   memory,
   V128,
 } from './instructions.js';
-import { copy } from './kernel.js';
+import { copy } from './copy.js';
 import type { Routine } from './module.js';
 import { scanOffset, type Site } from './nest.js';
 import type { Storage } from './storage.js';

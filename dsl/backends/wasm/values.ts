@@ -28,6 +28,16 @@ const ARITHMETIC: Partial<Record<Elementwise, (a: Code, b: Code) => Code>> = {
   min: (a, b) => bits.or(lanes.lesser(a, b), lanes.ne(b, b)),
 };
 
+/** A call of the module's one copy of the function. */
+export function called(fn: Transcendental, x: Code, { module, heap }: Site): Code {
+  const index = module.shared(fn, () => {
+    const routine = module.routine([V128], [V128]);
+    routine.body.push(transcendental(fn, routine.parameters[0].get, routine, heap));
+    return routine;
+  });
+  return control.call(index, x);
+}
+
 export interface Values {
   value(node: Node, pass: Pass): Value;
   /** All ones where the node is not 0. */
@@ -68,15 +78,10 @@ export function createValues(
     );
 
   function special(fn: Transcendental, x: Value, pass: Pass): Value {
-    const { module, heap } = site;
     const inline = pass === 'pair' && x.depth === nest.innermost && sizeOf(kernel.space) >= INLINE_FROM;
-    if (inline) return combine(pass, [x], (code) => transcendental(fn, code, site.routine, heap));
-    const index = module.shared(fn, () => {
-      const routine = module.routine([V128], [V128]);
-      routine.body.push(transcendental(fn, routine.parameters[0].get, routine, heap));
-      return routine;
-    });
-    return combine(pass, [x], (code) => control.call(index, code));
+    return combine(pass, [x], (code) =>
+      inline ? transcendental(fn, code, site.routine, site.heap) : called(fn, code, site),
+    );
   }
 
   function select([condition, yes, no]: readonly Node[], pass: Pass): Value {

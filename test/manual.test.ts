@@ -1,0 +1,18 @@
+// Runs the manual's examples. A comment after console.log is what it must print.
+import { readFileSync } from 'node:fs';
+import { transformSync } from 'esbuild';
+import { expect, it } from 'vitest';
+import * as varve from '../index.js';
+
+const AsyncFunction = (async () => {}).constructor;
+
+it.each(['language.md'])('the examples of %s print what they say', async (page) => {
+  const text = readFileSync(new URL(`../docs/${page}`, import.meta.url), 'utf8');
+  const source = [...text.matchAll(/```ts\n(.*?)```/gs)].map(([, code]) => code).join('\n');
+  const script = source.replace(/import (\{[^}]*\}) from 'varve'/g, 'var $1 = varve');
+  const printed = [];
+  const { code } = transformSync(script, { loader: 'ts' });
+  await new AsyncFunction('varve', 'console', code)(varve, { log: (value) => printed.push(String(value)) });
+  expect(printed).toEqual([...source.matchAll(/console\.log.*\/\/ (.*)/g)].map(([, comment]) => comment));
+  expect(printed.length).toBeGreaterThan(0);
+});
