@@ -1,3 +1,7 @@
 // The public engines. Whatever is exported here is kept for good.
 export { enumerate, type GridOptions, type GridPosterior } from './grid/enumerate.js';
 export type { Prediction, Predictive, PredictiveOptions, Query } from './grid/predictive.js';
+export type { KernelRecord, Samples } from './chains/samples.js';
+export { defaultPlan } from './plan/default.js';
+export { type Plan, printPlan, type Step, type StepOptions } from './plan/step.js';
+export { sample, type SampleOptions } from './sample.js';

@@ -1,0 +1,118 @@
+import type { Backend, BackendName } from '../dsl/backends/backend.js';
+import { defaultBackend, loadBackend } from '../dsl/backends/index.js';
+import { checkNames } from '../dsl/distributions/parameters.js';
+import { InputError } from '../dsl/errors.js';
+import type { Environment } from '../dsl/model/draw.js';
+import { type Model, named, type Point } from '../dsl/model/model.js';
+import { sumOf, termsOf } from '../dsl/model/terms.js';
+import { ofKind } from '../dsl/model/variable.js';
+import { createRandom } from '../dsl/random/random.js';
+import type { Job } from './chains/chain.js';
+import { execute } from './chains/execute.js';
+import { collect, LOG_DENSITY, type Samples } from './chains/samples.js';
+import { createStarter } from './chains/start.js';
+import { defaultPlan } from './plan/default.js';
+import { checkPlan, type Plan } from './plan/step.js';
+
+export interface SampleOptions {
+  /** Default: `defaultPlan(model)`. */
+  plan?: Plan;
+  /** Default: 1. */
+  seed?: number;
+  /** Default: 4. */
+  chains?: number;
+  /** Iterations per chain in which kernels adapt, and which are not kept. Default: 1000. */
+  warmup?: number;
+  /** Draws kept per chain. Default: 1000. */
+  draws?: number;
+  /** Iterations per kept draw. Default: 1. */
+  thin?: number;
+  /** Starting values of some or all unknowns, the same for every chain or by its number from 0. */
+  init?: Point | ((chain: number) => Point);
+  /** The sampled and derived variables to keep. Default: all. */
+  record?: readonly string[];
+  backend?: Backend | BackendName;
+  /** The most threads to use. The draws do not depend on it. Default: 1. */
+  workers?: number;
+  /** Told how many iterations of all chains are done. */
+  progress?(done: number, total: number): void;
+  /** Hears what the diagnostics find wrong. Default: `console.warn`. With `false` they are not computed. */
+  warn?: ((message: string) => void) | false;
+}
+
+const OPTIONS = [
+  'plan',
+  'seed',
+  'chains',
+  'warmup',
+  'draws',
+  'thin',
+  'init',
+  'record',
+  'backend',
+  'workers',
+  'progress',
+  'warn',
+];
+
+function checkCounts(counts: Record<string, number>, least: number): void {
+  for (const [name, value] of Object.entries(counts)) {
+    if (Number.isSafeInteger(value) && value >= least) continue;
+    throw new InputError(`'${name}' is ${value}, but must be a whole number of ${least} or more.`);
+  }
+}
+
+/** Found in float64 whatever the back end, since Gibbs steps are checked at them. */
+function findStarts(
+  model: Model,
+  chains: number,
+  seed: number,
+  init: SampleOptions['init'] = {},
+): Environment[] {
+  const starter = createStarter(model, defaultBackend);
+  try {
+    return Array.from({ length: chains }, (_, chain) =>
+      starter.find(createRandom(seed, 'start', chain), typeof init === 'function' ? init(chain) : init),
+    );
+  } finally {
+    starter.dispose();
+  }
+}
+
+function recording(model: Model, record: SampleOptions['record']): Pick<Job, 'kept' | 'computed'> {
+  const all = ofKind(model.variables, 'sampled', 'derived');
+  const chosen = record?.map((name) => named('sampled or derived variable', all, name)) ?? all;
+  const terms = termsOf(
+    model.variables,
+    ofKind(all, 'sampled').map(({ name }) => name),
+  );
+  return {
+    kept: ofKind(chosen, 'sampled').map(({ name }) => name),
+    computed: {
+      ...Object.fromEntries(ofKind(chosen, 'derived').map(({ name, value }) => [name, value])),
+      [LOG_DENSITY]: sumOf(terms.map(({ logDensity }) => logDensity.sum())),
+    },
+  };
+}
+
+/** Draws from a model's posterior. */
+export async function sample(model: Model, options: SampleOptions = {}): Promise<Samples> {
+  if (!Array.isArray(model?.variables)) {
+    throw new InputError(
+      'sample needs a model with its data. Call the declaration first, as in sample(myModel(data)).',
+    );
+  }
+  checkNames('sample', options, OPTIONS);
+  const { seed = 1, chains = 4, warmup = 1000, draws = 1000, thin = 1, workers = 1, progress } = options;
+  const { plan = defaultPlan(model), backend: wanted = defaultBackend, warn = console.warn } = options;
+  checkCounts({ seed, warmup }, 0);
+  checkCounts({ chains, draws, thin, workers }, 1);
+  checkPlan(model, plan);
+  const backend =
+    typeof wanted === 'string' ? await loadBackend(wanted, { warn: warn || undefined }) : wanted;
+
+  const starts = findStarts(model, chains, seed, options.init);
+  const moves = plan.flatMap((step) => step.prepare(model, starts));
+  const job = { moves, starts, ...recording(model, options.record), seed, warmup, draws, thin };
+  return collect(model, plan, job, await execute(job, { backend, workers, progress }));
+}
