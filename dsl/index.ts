@@ -6,6 +6,7 @@ export { compile, type CompileOptions, evaluate, type Program } from './compile/
 export { defineDistribution, type DistributionDefinition } from './distributions/define.js';
 export type { Distribution, Domain, Support } from './distributions/distribution.js';
 export * from './distributions/families/index.js';
+export { standardNormal } from './distributions/standard-normal.js';
 export { InputError, ModelError } from './errors.js';
 export {
   constant,

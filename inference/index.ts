@@ -5,3 +5,5 @@ export type { KernelRecord, Samples } from './chains/samples.js';
 export { defaultPlan } from './plan/default.js';
 export { type Plan, printPlan, type Step, type StepOptions } from './plan/step.js';
 export { sample, type SampleOptions } from './sample.js';
+export { type Chains, essBulk, essTail, mcseMean, rhat } from './diagnostics/estimates.js';
+export { type ParameterSummary, summarise, summaryTable } from './diagnostics/summary.js';

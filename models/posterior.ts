@@ -1,7 +1,6 @@
 // Summaries of a posterior. A grid's mean and sd are plain sums over its points; its quantiles and its CRPS
 // spread each point's mass evenly over the cell that is centred on it.
-import { InputError } from '../dsl/index.js';
-import { normalCdf, normalDensity, normalQuantile } from './standard-normal.js';
+import { InputError, standardNormal } from '../dsl/index.js';
 
 /** What a calibration believes about the variable at one sample. */
 export type Posterior =
@@ -34,7 +33,9 @@ export function posteriorQuantile(posterior: Posterior, probability: number): nu
     throw new InputError(`A quantile needs a probability from 0 to 1, not ${probability}.`);
   }
   if (posterior.kind === 'normal') {
-    return posterior.sd === 0 ? posterior.mean : posterior.mean + posterior.sd * normalQuantile(probability);
+    return posterior.sd === 0
+      ? posterior.mean
+      : posterior.mean + posterior.sd * standardNormal.quantile(probability);
   }
   const { points, probabilities } = posterior;
   const width = cellWidth(posterior);
@@ -54,7 +55,7 @@ export function posteriorCrps(posterior: Posterior, observed: number): number {
   const { mean, sd } = posterior;
   if (sd === 0) return Math.abs(observed - mean);
   const z = (observed - mean) / sd;
-  return sd * (z * (2 * normalCdf(z) - 1) + 2 * normalDensity(z) - 1 / Math.sqrt(Math.PI));
+  return sd * (z * (2 * standardNormal.cdf(z) - 1) + 2 * standardNormal.density(z) - 1 / Math.sqrt(Math.PI));
 }
 
 /** The mean square of a straight line that runs from one value to another. */

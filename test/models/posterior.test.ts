@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { posteriorCrps, posteriorMean, posteriorQuantile, posteriorSd } from '../../models/index.js';
-import { normalCdf } from '../../models/standard-normal.js';
+import { normalCdf } from '../../dsl/distributions/standard-normal.js';
 
 describe('a normal posterior', () => {
   const standard = { kind: 'normal', mean: 0, sd: 1 };

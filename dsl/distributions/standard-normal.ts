@@ -38,3 +38,6 @@ function solveQuantile(probability: number): number {
   }
   return z;
 }
+
+/** The standard normal distribution's functions, for plain numbers. */
+export const standardNormal = { density: normalDensity, cdf: normalCdf, quantile: normalQuantile } as const;

@@ -1,0 +1,61 @@
+// A row of estimates for each element of each recorded variable.
+import { elementName, sizeOf } from '../../dsl/graph/axis.js';
+import type { Tensor } from '../../dsl/graph/tensor.js';
+import type { Samples } from '../chains/samples.js';
+import { estimate, type Estimates } from './estimates.js';
+
+export interface ParameterSummary extends Estimates {
+  /** Such as `sigma`, `beta[1]` or `optimum[Tabellaria]`. */
+  readonly parameter: string;
+}
+
+/** One element's draws, chain after chain, from a tensor on [chain, draw, …]. */
+export function traceOf({ axes, values }: Tensor, element: number): Float64Array {
+  const trace = new Float64Array(axes[0].size * axes[1].size);
+  const stride = values.length / trace.length;
+  for (let i = 0; i < trace.length; i++) trace[i] = values[i * stride + element];
+  return trace;
+}
+
+const computed = new WeakMap<Tensor, readonly ParameterSummary[]>();
+
+function summariseVariable(name: string, draws: Tensor): readonly ParameterSummary[] {
+  const [, draw, ...own] = draws.axes;
+  const rows =
+    computed.get(draws) ??
+    Array.from({ length: sizeOf(own) }, (_, element) =>
+      Object.freeze({
+        parameter: elementName(name, own, element),
+        ...estimate(traceOf(draws, element), draw.size),
+      }),
+    );
+  computed.set(draws, rows);
+  return rows;
+}
+
+/** The estimates of the named variables, by default all that were recorded. Each is computed once. */
+export const summarise = (samples: Samples, names: readonly string[] = samples.names): ParameterSummary[] =>
+  [names].flat().flatMap((name) => summariseVariable(name, samples.get(name)));
+
+const COLUMNS: Readonly<Record<string, keyof ParameterSummary>> = {
+  parameter: 'parameter',
+  mean: 'mean',
+  sd: 'sd',
+  mcse_mean: 'mcseMean',
+  q05: 'q05',
+  q50: 'q50',
+  q95: 'q95',
+  ess_bulk: 'essBulk',
+  ess_tail: 'essTail',
+  rhat: 'rhat',
+};
+
+/** The table that becomes summary.csv. */
+export const summaryTable = (
+  samples: Samples,
+  names?: readonly string[],
+): { name: string; columns: string[]; rows: (string | number)[][] } => ({
+  name: 'summary',
+  columns: Object.keys(COLUMNS),
+  rows: summarise(samples, names).map((row) => Object.values(COLUMNS).map((field) => row[field])),
+});
