@@ -7,3 +7,5 @@ export { type Plan, printPlan, type Step, type StepOptions } from './plan/step.j
 export { sample, type SampleOptions } from './sample.js';
 export { type Chains, essBulk, essTail, mcseMean, rhat } from './diagnostics/estimates.js';
 export { type ParameterSummary, summarise, summaryTable } from './diagnostics/summary.js';
+export { metropolis, type MetropolisOptions } from './kernels/metropolis/step.js';
+export { tmcmc, type TmcmcOptions } from './kernels/tmcmc/step.js';

@@ -76,7 +76,9 @@ export function openBlock<Output extends string>(
     copy: constrain.input(name),
   }));
   const own = members.map(({ name }) => ({ current: values[name], computed: constrain.output(name) }));
-  let [started, stage, evaluations] = [false, 0, 0];
+  let [stage, evaluations] = [0, 0];
+  // Another array is another chain's state, even if that chain has the same values.
+  let followed: Float64Array | undefined;
 
   function constrainAt(position: Float64Array, from: number): void {
     unpack(position, constrainFree);
@@ -91,14 +93,14 @@ export function openBlock<Output extends string>(
     dimension: free.reduce((size, { axes }) => size + sizeOf(axes), 0),
     output: density.output,
     refresh(position) {
-      let [moved, changed] = [!started, !started];
+      let [moved, changed] = [position !== followed, !followed];
       for (const { current, seen, copy } of given) {
         if (!update(seen, current)) continue;
         copy.set(current);
         changed = true;
       }
       for (let i = 0; i < own.length; i++) moved = update(known[i], own[i].current) || moved;
-      started = true;
+      followed = position;
       if (changed) stage = 0;
       if (!changed && !moved) return false;
       // Going there and back would round, and then a resumed chain would differ from one that never stopped.

@@ -1,4 +1,14 @@
 // The kernels, by the name under which a plan's moves ask for them.
 import type { KernelBuilder } from './kernel.js';
+import { normalKernel } from './metropolis/block-walk.js';
+import { elementKernel } from './metropolis/element-walk.js';
+import { hastingsKernel } from './metropolis/hastings.js';
+import { additiveKernel, shiftKernel } from './tmcmc/kernel.js';
 
-export const KERNELS: Readonly<Record<string, KernelBuilder>> = {};
+export const KERNELS: Readonly<Record<string, KernelBuilder>> = {
+  metropolis: elementKernel,
+  'metropolis-block': normalKernel,
+  'metropolis-hastings': hastingsKernel,
+  tmcmc: additiveKernel,
+  'tmcmc-shift': shiftKernel,
+};

@@ -22,6 +22,11 @@ export interface Step {
   /** Why the plan has this step. */
   readonly reason?: string;
   /**
+   * It cannot reach every value of its variables, so they need another step too.
+   * @internal
+   */
+  readonly auxiliary?: boolean;
+  /**
    * Checks that the kernel suits the variables, and builds its graphs. `starts` are points of positive density.
    * @internal
    */
@@ -84,6 +89,15 @@ export function checkPlan(model: Model, plan: Plan): void {
     if (stray === undefined) continue;
     throw new ModelError(
       `${stepLabel(step)}: '${stray}' is not an unknown of the model. They are: ${names.join(', ')}.`,
+    );
+  }
+  for (const step of (plan as Plan).filter(({ auxiliary }) => auxiliary)) {
+    const alone = step.variables.find((name) =>
+      plan.every((each) => each.auxiliary || !each.variables.includes(name)),
+    );
+    if (alone === undefined) continue;
+    throw new ModelError(
+      `${stepLabel(step)} cannot reach every value of '${alone}' with these options. Add another step for it, such as ${step.kernel}('${alone}').`,
     );
   }
   const missing = names.filter((name) => !plan.some((step) => step.variables.includes(name)));
