@@ -22,6 +22,16 @@ export type BackendName = 'wasm' | 'tfjs' | 'reference';
 
 export interface Backend {
   readonly name: BackendName;
+  /**
+   * What it computes on, where there is a choice that changes its rounding.
+   * @internal
+   */
+  readonly engine?: string;
+  /**
+   * Passes on the warning of its copy in another thread.
+   * @internal
+   */
+  readonly warn?: (message: string) => void;
   /** @internal */
   build(graph: Graph): Executable;
 }

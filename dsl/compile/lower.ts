@@ -6,30 +6,8 @@ import type { Elementwise } from '../graph/elementwise.js';
 import type { Node } from '../graph/node.js';
 import { rewrite, withInputs, withStep } from '../graph/rewrite.js';
 import { DIGAMMA_SERIES, HALF_LOG_TWO_PI, STIRLING_SERIES, TRIGAMMA_SERIES } from '../graph/special.js';
-
-/** The asymptotic series are within 2e-15 from here up. */
-const CLIMB = 8;
-
-/** An argument raised by CLIMB where `low` holds, with what the recurrence leaves behind. */
-interface Climbed {
-  z: Expr;
-  /** x (x + 1) … (x + 7), or 1. */
-  product: Expr;
-  /** 1/x + 1/(x + 1) + … + 1/(x + 7), or 0. */
-  harmonic: Expr;
-}
-
-function climb(x: Expr, low: Expr = x.lt(CLIMB)): Climbed {
-  // Pairing x + i with x + 7 − i gives u, u + 6, u + 10 and u + 12.
-  const u = x.mul(x.add(7));
-  const product = u.mul(u.add(28).mul(u).add(252).mul(u).add(720));
-  const slope = polynomial([720, 504, 84, 4], u).mul(x.add(x).add(7));
-  return {
-    z: x.add(select(low, CLIMB, 0)),
-    product: select(low, product, 1),
-    harmonic: select(low, slope.div(product), 0),
-  };
-}
+import { CLIMB, climb } from './climb.js';
+import { lowerCounts } from './lower-counts.js';
 
 const series = (coefficients: readonly number[], z: Expr): Expr =>
   polynomial(coefficients, z.reciprocal().square());
@@ -102,8 +80,19 @@ const LOWERED: Partial<Record<Elementwise, (...operands: Expr[]) => Expr>> = {
   pow,
 };
 
+function withQuickCounts(roots: readonly Node[]): Node[] {
+  const done = new Map<Node, Node>();
+  return rewrite(roots, (node, inputs) => {
+    done.set(
+      node,
+      lowerCounts(node, (below) => new Expr(done.get(below)!))?.node ?? withInputs(node, inputs),
+    );
+    return done.get(node)!;
+  });
+}
+
 export const lowerSpecialFunctions = (roots: readonly Node[]): Node[] =>
-  rewrite(roots, (node, inputs) => {
+  rewrite(withQuickCounts(roots), (node, inputs) => {
     if (node.op === 'scan') return withStep(node, inputs, lowerSpecialFunctions);
     const lowered = node.op === 'map' ? LOWERED[node.fn] : undefined;
     return lowered ? lowered(...inputs.map((input) => new Expr(input))).node : withInputs(node, inputs);

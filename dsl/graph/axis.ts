@@ -31,6 +31,11 @@ export function axis(name: string, extent: number | readonly string[]): Axis {
 /** An axis for internal use, whose name no other axis has. */
 export const freshAxis = (hint: string, size: number): Axis => axis(`${hint}#${declared}`, size);
 
+/** Takes in an axis of another thread: those declared from now on come after it, and get other fresh names. */
+export function adoptAxis({ order }: Axis): void {
+  declared = Math.max(declared, order + 1);
+}
+
 export const indexOfAxis = (axes: readonly Axis[], wanted: Axis): number =>
   axes.findIndex((each) => each.name === wanted.name);
 
@@ -49,6 +54,10 @@ export const sameOrder = (a: readonly Axis[], b: readonly Axis[]): boolean =>
   a.length === b.length && a.every((each, i) => each.name === b[i].name);
 
 export const sizeOf = (axes: readonly Axis[]): number => axes.reduce((size, each) => size * each.size, 1);
+
+/** The position that an index means. */
+export const clampIndex = (index: number, { size }: Axis): number =>
+  Math.min(Math.max(Math.trunc(index) || 0, 0), size - 1);
 
 export const describeAxes = (axes: readonly Axis[]): string => `[${axes.map(({ name }) => name).join(', ')}]`;
 

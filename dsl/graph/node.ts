@@ -76,6 +76,12 @@ export const inputNode = (name: string, axes: readonly Axis[]): InputNode =>
 export const freshInput = (hint: string, axes: readonly Axis[]): InputNode =>
   inputNode(`${hint}#${created}`, axes);
 
+/** A node of another thread under an id of this one. No fresh input made from now on can have its name. */
+export function adoptNode(node: Node): Node {
+  created = Math.max(created, node.id + 1);
+  return create(node, node.inputs, node.axes);
+}
+
 /** Applies an operation to operands. A leaf is returned as it is. */
 export function apply(operation: Operation, ...inputs: Node[]): Node {
   if (operation.op === 'constant' || operation.op === 'input') return operation as Node;

@@ -1,5 +1,5 @@
 // The meaning of every operation, written for plainness and not for speed.
-import { type Axis, offsetsInto, sizeOf, stridesAlong, unionAxes, withoutAxes } from '../../graph/axis.js';
+import { clampIndex, offsetsInto, sizeOf, stridesAlong, unionAxes, withoutAxes } from '../../graph/axis.js';
 import { ELEMENTWISE } from '../../graph/elementwise.js';
 import type { Node, NodeOf } from '../../graph/node.js';
 import { layOut, type Tensor } from '../../graph/tensor.js';
@@ -7,9 +7,6 @@ import { topologicalOrder } from '../../graph/traverse.js';
 
 /** A scan's value is the list of its results; every other node's is one array. */
 export type Value = Float64Array | Float64Array[];
-
-const clampIndex = (index: number, { size }: Axis): number =>
-  Math.min(Math.max(Math.trunc(index) || 0, 0), size - 1);
 
 /** One node's value from those of its operands. */
 export function interpretNode(node: Node, operands: readonly Value[]): Value {

@@ -29,8 +29,14 @@ function complaint(rough: number, exact: number): string | undefined {
 /** The same back end, with each program's scalar outputs checked on its first run. It warns at most once. */
 export function checked(backend: Backend, warn: (message: string) => void): Backend {
   let budget = WORK_IN_ALL;
+  let warned = false;
+  function warnOnce(message: string): void {
+    if (!warned) warn(message);
+    [warned, budget] = [true, 0];
+  }
   return {
-    name: backend.name,
+    ...backend,
+    warn: warnOnce,
     build(graph) {
       const executable = backend.build(graph);
       const check = (): void => {
@@ -42,9 +48,7 @@ export function checked(backend: Backend, warn: (message: string) => void): Back
         const message = interpret(scalars, given)
           .map(([exact], i) => complaint(executable.outputs[graph.outputs.indexOf(scalars[i])][0], exact))
           .find((each) => each !== undefined);
-        if (!message) return;
-        budget = 0;
-        warn(message);
+        if (message) warnOnce(message);
       };
       let runs = 0;
       return {

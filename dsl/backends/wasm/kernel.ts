@@ -36,7 +36,7 @@ export function kernelCode(kernel: Kernel, storage: Storage, site: Site): Code {
   function scatter({ axis, axes, inputs: [operand, index] }: NodeOf<'scatter'>, target: View): void {
     before.push(copy(0, target, axes, site));
     for (const pass of passes) {
-      const { pointers, offsets } = indexed(target, axis, index, pass);
+      const { pointers, offsets } = indexed(target, [{ axis, index }], pass);
       const { code } = value(operand, pass);
       // One lane after the other, since both may go to the same place.
       for (const lane of pass === 'pair' ? [0, 1] : [0]) {

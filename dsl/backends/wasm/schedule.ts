@@ -1,7 +1,9 @@
 // Fusion: groups a graph's nodes into as few loop nests as their dependencies allow. Only a value that leaves
 // its nest is written to memory.
-import { type Axis, sizeOf, unionAxes } from '../../graph/axis.js';
-import { isMap, type Node, scalarValue } from '../../graph/node.js';
+import { type Axis, hasAxis, sizeOf, unionAxes } from '../../graph/axis.js';
+import { isMap, type Node, type NodeOf, scalarValue } from '../../graph/node.js';
+import { countUses } from '../../graph/traverse.js';
+import { hoist } from './hoist.js';
 
 /** A condition under which a sum's term is not 0. */
 export interface Guard {
@@ -34,6 +36,15 @@ export const isRoutine = ({ op }: Node): boolean => op === 'cholesky' || op === 
 export const isPointwise = (node: Node): boolean =>
   node.op === 'map' || (node.op === 'take' && !isView(node));
 
+const hasKnownIndex = (node: Node): node is NodeOf<'take'> =>
+  node.op === 'take' && !isView(node) && node.inputs[1].op === 'constant';
+
+/** Whether a take of a take can read the first one's source directly. */
+function takesAtOnce(node: Node): boolean {
+  const [inner] = node.inputs;
+  return hasKnownIndex(node) && hasKnownIndex(inner) && !hasAxis(inner.inputs[1].axes, node.axis);
+}
+
 const CHEAP = new Set(['add', 'sub', 'mul', 'lt', 'le', 'eq', 'and', 'or']);
 
 function spaceOf(node: Node): readonly Axis[] {
@@ -41,8 +52,8 @@ function spaceOf(node: Node): readonly Axis[] {
   return node.axes;
 }
 
-const spaceName = (node: Node): string =>
-  spaceOf(node)
+const nameOf = (space: readonly Axis[]): string =>
+  space
     .map(({ name }) => name)
     .sort()
     .join('\0');
@@ -68,9 +79,17 @@ export function schedule(
   stageOf: (node: Node) => number,
 ): Kernel[] {
   const inMemory = new Set(outputs);
+  const uses = countUses(outputs);
+  /** Takes that are part of the address of another. */
+  const absorbed = new Set(
+    order
+      .filter(takesAtOnce)
+      .map(({ inputs }) => inputs[0])
+      .filter((inner) => uses.get(inner) === 1 && !takesAtOnce(inner)),
+  );
   for (const node of order) {
     if (isView(node) || isRoutine(node)) node.inputs.forEach((input) => inMemory.add(input));
-    else if (node.op === 'take') inMemory.add(node.inputs[0]);
+    else if (node.op === 'take' && !absorbed.has(node.inputs[0])) inMemory.add(node.inputs[0]);
   }
   /** An outer product is no dearer to compute again than to load, and may be huge. */
   const isRecomputed = (node: Node): boolean =>
@@ -78,11 +97,12 @@ export function schedule(
     CHEAP.has(node.fn) &&
     !inMemory.has(node) &&
     node.inputs.every(({ axes }) => axes.length < node.axes.length);
-  const isComputed = (node: Node): boolean => node.inputs.length > 0 && !isView(node) && !isRecomputed(node);
+  const isComputed = (node: Node): boolean =>
+    node.inputs.length > 0 && !isView(node) && !isRecomputed(node) && !absorbed.has(node);
   const sourcesOf = (node: Node): Node[] => (isComputed(node) ? [node] : node.inputs.flatMap(sourcesOf));
 
   const computed = order.filter(isComputed);
-  const spaces = new Map(computed.map((node) => [node, spaceName(node)]));
+  const spaces = new Map(computed.map((node) => [node, nameOf(spaceOf(node))]));
   const readers = new Map(computed.map((node) => [node, [] as { reader: Node; fuses: boolean }[]]));
   const earliest = new Map<Node, number>();
   for (const reader of computed) {
@@ -135,11 +155,22 @@ export function schedule(
     return common.get(key)!;
   }
   for (const node of computed.toReversed()) {
-    const kernel = place(node);
-    kernelOf.set(node, kernel);
+    kernelOf.set(node, place(node));
+  }
+  const fused = [...common.values()].sort((a, b) => a.level - b.level);
+  fused.forEach((early, i) =>
+    fused.slice(i + 1).forEach((late) => {
+      const alike = late.stage === early.stage && nameOf(late.space) === nameOf(early.space);
+      if (alike) hoist(early, late, { computed, readers, kernelOf, inMemory });
+    }),
+  );
+  for (const node of computed.toReversed()) {
+    const kernel = kernelOf.get(node)!;
     kernel.members.add(node);
     const leaves = readers.get(node)!.some(({ reader }) => kernelOf.get(reader) !== kernel);
     if (leaves || inMemory.has(node) || !isPointwise(node)) kernel.results.unshift(node);
   }
-  return [...common.values(), ...alone].sort((a, b) => a.stage - b.stage || a.level - b.level);
+  return [...fused, ...alone]
+    .filter(({ members }) => members.size > 0)
+    .sort((a, b) => a.stage - b.stage || a.level - b.level);
 }

@@ -1,5 +1,5 @@
 // Where each node's values are.
-import { type Axis, commonAxes, indexOfAxis, withoutAxes } from '../../graph/axis.js';
+import { type Axis, clampIndex, commonAxes, indexOfAxis, withoutAxes } from '../../graph/axis.js';
 import { type Node, scalarValue } from '../../graph/node.js';
 import { type Heap, strideOf, type View } from './heap.js';
 import { isView } from './schedule.js';
@@ -56,7 +56,7 @@ export function createStorage(heap: Heap, given: Iterable<readonly [Node, View]>
         );
       }
       case 'take': {
-        const position = Math.min(Math.max(Math.trunc(scalarValue(index)!) || 0, 0), node.axis.size - 1);
+        const position = clampIndex(scalarValue(index)!, node.axis);
         return slice(read(operand, withoutAxes(order, [node.axis])), node.axis, position);
       }
       case 'broadcast':

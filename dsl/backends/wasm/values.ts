@@ -1,7 +1,8 @@
 // The code for one element (or two) of a node, inside a loop nest.
-import { type Axis, sizeOf, withoutAxes } from '../../graph/axis.js';
+import { type Axis, clampIndex, sizeOf, unionAxes, withoutAxes } from '../../graph/axis.js';
 import { type Elementwise, isPredicate } from '../../graph/elementwise.js';
-import { type Node, type NodeOf, scalarValue } from '../../graph/node.js';
+import { constantNode, type Node, type NodeOf, scalarValue } from '../../graph/node.js';
+import { layOut } from '../../graph/tensor.js';
 import { strideOf, type View } from './heap.js';
 import { bits, type Code, control, I32, int, lanes, memory, V128 } from './instructions.js';
 import { load, type Nest, type Pass, type Site, type Value } from './nest.js';
@@ -38,12 +39,29 @@ export function called(fn: Transcendental, x: Code, { module, heap }: Site): Cod
   return control.call(index, x);
 }
 
+interface Index {
+  readonly axis: Axis;
+  readonly index: Node;
+}
+
+function distanceTable(view: View, indices: readonly Index[]): Node {
+  const axes = unionAxes(...indices.map(({ index }) => index.axes));
+  const table = new Float64Array(sizeOf(axes)).fill(2 ** 52);
+  for (const { axis, index } of indices) {
+    const stride = strideOf(view, axis);
+    layOut(index as NodeOf<'constant'>, axes).forEach(
+      (position, i) => (table[i] += clampIndex(position, axis) * stride),
+    );
+  }
+  return constantNode(axes, table);
+}
+
 export interface Values {
   value(node: Node, pass: Pass): Value;
   /** All ones where the node is not 0. */
   mask(node: Node, pass: Pass): Value;
-  /** The pointer of each lane into `view`, at the position on `axis` that `index` holds. */
-  indexed(view: View, axis: Axis, index: Node, pass: Pass): { pointers: Value[]; offsets: number[] };
+  /** The pointer of each lane into `view`, at the positions that the indices hold. Several must all be constant. */
+  indexed(view: View, indices: readonly Index[], pass: Pass): { pointers: Value[]; offsets: number[] };
   /** Tells later code that a condition is known. */
   assume(condition: Node, holds: boolean): void;
 }
@@ -56,6 +74,7 @@ export function createValues(
   site: Site,
 ): Values {
   const { literal } = site.heap;
+  const tables = new Map<string, Node>();
   const assumed = new Map<Node, boolean>();
   const isComputed = (node: Node): boolean => kernel.members.has(node) || !storage.has(node);
   const isCondition = (node: Node): boolean => isComputed(node) && node.op === 'map' && isPredicate(node.fn);
@@ -103,32 +122,50 @@ export function createValues(
     return isTranscendental(fn) ? special(fn, operands[0], pass) : combine(pass, operands, ARITHMETIC[fn]!);
   }
 
-  const indexed: Values['indexed'] = (view, axis, index, pass) => {
-    const { pointer, offset, gap } = nest.locate(slice(view, axis, 0), pass);
-    // Adding 2^52 to a whole number leaves it in the low bits.
-    const position = combine(pass, [value(index, pass)], (code) =>
-      lanes.add(
-        lanes.floor(lanes.lesser(lanes.greater(literal(0), code), literal(axis.size - 1))),
-        literal(2 ** 52),
-      ),
+  /** The distance in bytes to the indexed element, plus 2^52, which leaves a whole number in the low bits. */
+  function distance(view: View, indices: readonly Index[], pass: Pass): Value {
+    const [{ axis, index }] = indices;
+    if (index.op !== 'constant') {
+      return combine(pass, [value(index, pass)], (code) => {
+        const position = lanes.floor(lanes.lesser(lanes.greater(literal(0), code), literal(axis.size - 1)));
+        return lanes.add(lanes.mul(position, literal(strideOf(view, axis))), literal(2 ** 52));
+      });
+    }
+    const key = indices
+      .map((each) => `${each.index.id} ${each.axis.size} ${strideOf(view, each.axis)}`)
+      .join();
+    if (!tables.has(key)) tables.set(key, distanceTable(view, indices));
+    return value(tables.get(key)!, pass);
+  }
+
+  const indexed: Values['indexed'] = (view, indices, pass) => {
+    const { pointer, offset, gap } = nest.locate(
+      indices.reduce((rest, { axis }) => slice(rest, axis, 0), view),
+      pass,
     );
-    const depth = Math.max(pointer.depth, position.depth);
+    const away = distance(view, indices, pass);
+    const depth = Math.max(pointer.depth, away.depth);
     const used = pass === 'pair' && depth === nest.innermost ? [0, 1] : [0];
-    const address = (lane: number): Code =>
-      int.add(pointer.code, int.mul(bits.low(position.code, lane), int.of(strideOf(view, axis))));
     return {
-      pointers: used.map((lane) => nest.keep(depth, pass, address(lane), I32)),
+      pointers: used.map((lane) =>
+        nest.keep(depth, pass, int.add(pointer.code, bits.low(away.code, lane)), I32),
+      ),
       offsets: used.map((lane) => offset + lane * gap),
     };
   };
 
-  function take({ axis, inputs: [source, index] }: NodeOf<'take'>, pass: Pass): Value {
-    const { pointers, offsets } = indexed(
-      storage.read(source, withoutAxes(order, [axis])),
-      axis,
-      index,
-      pass,
+  function take(node: NodeOf<'take'>, pass: Pass): Value {
+    const [inner] = node.inputs;
+    const takes = inner.op === 'take' && !storage.has(inner) ? [node, inner] : [node];
+    const indices = takes.map(({ axis, inputs }) => ({ axis, index: inputs[1] }));
+    const view = storage.read(
+      takes.at(-1)!.inputs[0],
+      withoutAxes(
+        order,
+        takes.map(({ axis }) => axis),
+      ),
     );
+    const { pointers, offsets } = indexed(view, indices, pass);
     return combine(pass, pointers, (first, second) => {
       const both = memory.loadBoth(first, offsets[0]);
       return second === undefined ? both : memory.loadSecond(second, offsets[1], both);
