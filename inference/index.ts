@@ -9,3 +9,7 @@ export { type Chains, essBulk, essTail, mcseMean, rhat } from './diagnostics/est
 export { type ParameterSummary, summarise, summaryTable } from './diagnostics/summary.js';
 export { metropolis, type MetropolisOptions } from './kernels/metropolis/step.js';
 export { tmcmc, type TmcmcOptions } from './kernels/tmcmc/step.js';
+export { diagnose } from './diagnostics/diagnose.js';
+export { highestDensityRegion, type Interval } from './diagnostics/highest-density.js';
+export { posteriorPredictive, type PosteriorPredictiveOptions } from './diagnostics/predictive.js';
+export { nuts, type NutsOptions } from './kernels/nuts/step.js';

@@ -11,6 +11,7 @@ import type { Job } from './chains/chain.js';
 import { execute } from './chains/execute.js';
 import { collect, LOG_DENSITY, type Samples } from './chains/samples.js';
 import { createStarter } from './chains/start.js';
+import { diagnose } from './diagnostics/diagnose.js';
 import { defaultPlan } from './plan/default.js';
 import { checkPlan, type Plan } from './plan/step.js';
 
@@ -114,5 +115,7 @@ export async function sample(model: Model, options: SampleOptions = {}): Promise
   const starts = findStarts(model, chains, seed, options.init);
   const moves = plan.flatMap((step) => step.prepare(model, starts));
   const job = { moves, starts, ...recording(model, options.record), seed, warmup, draws, thin };
-  return collect(model, plan, job, await execute(job, { backend, workers, progress }));
+  const samples = collect(model, plan, job, await execute(job, { backend, workers, progress }));
+  if (warn) for (const message of diagnose(samples)) warn(message);
+  return samples;
 }

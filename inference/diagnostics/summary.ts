@@ -10,11 +10,18 @@ export interface ParameterSummary extends Estimates {
 }
 
 /** One element's draws, chain after chain, from a tensor on [chain, draw, …]. */
-export function traceOf({ axes, values }: Tensor, element: number): Float64Array {
+function traceOf({ axes, values }: Tensor, element: number): Float64Array {
   const trace = new Float64Array(axes[0].size * axes[1].size);
   const stride = values.length / trace.length;
   for (let i = 0; i < trace.length; i++) trace[i] = values[i * stride + element];
   return trace;
+}
+
+/** The same, with an array for each chain. */
+export function chainsOf(draws: Tensor, element = 0): Float64Array[] {
+  const [chain, draw] = draws.axes;
+  const trace = traceOf(draws, element);
+  return Array.from({ length: chain.size }, (_, c) => trace.subarray(c * draw.size, (c + 1) * draw.size));
 }
 
 const computed = new WeakMap<Tensor, readonly ParameterSummary[]>();
