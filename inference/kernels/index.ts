@@ -3,12 +3,14 @@ import type { KernelBuilder } from './kernel.js';
 import { normalKernel } from './metropolis/block-walk.js';
 import { elementKernel } from './metropolis/element-walk.js';
 import { hastingsKernel } from './metropolis/hastings.js';
+import { nutsKernel } from './nuts/kernel.js';
 import { additiveKernel, shiftKernel } from './tmcmc/kernel.js';
 
 export const KERNELS: Readonly<Record<string, KernelBuilder>> = {
   metropolis: elementKernel,
   'metropolis-block': normalKernel,
   'metropolis-hastings': hastingsKernel,
+  nuts: nutsKernel,
   tmcmc: additiveKernel,
   'tmcmc-shift': shiftKernel,
 };
