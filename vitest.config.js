@@ -1,7 +1,9 @@
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
+const path = (relative) => fileURLToPath(new URL(relative, import.meta.url));
+
 export default defineConfig({
-  resolve: { alias: { varve: fileURLToPath(new URL('./index.ts', import.meta.url)) } },
+  resolve: { alias: { varve: path('./index.ts'), './location.js': path('./test/worker-location.ts') } },
   test: { include: ['test/**/*.test.ts'], testTimeout: 180_000, hookTimeout: 180_000 },
 });

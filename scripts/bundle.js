@@ -12,7 +12,11 @@ const { dependencies, peerDependencies } = JSON.parse(readFileSync(join(root, 'p
 rmSync(outdir, { recursive: true, force: true });
 buildSync({
   absWorkingDir: root,
-  entryPoints: ['index.ts', 'cli/main.ts', 'dsl/backends/tfjs/index.ts', 'bench/main.ts', 'bench/child.ts'],
+  entryPoints: [
+    ...['index.ts', 'cli/main.ts', 'dsl/backends/tfjs/index.ts', 'bench/main.ts', 'bench/child.ts'],
+    // The pool lands in a chunk, and looks for this file beside itself.
+    { in: 'inference/workers/worker.ts', out: 'chunks/worker' },
+  ],
   outdir,
   outbase: '.',
   chunkNames: 'chunks/[name]-[hash]',

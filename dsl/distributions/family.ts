@@ -34,7 +34,14 @@ export interface Family<Needed extends string = string, Optional extends string 
   ): (random: Random, out: Float64Array) => void;
   /** The cure for having no generator, when these parameters leave the family without one. */
   cannotDraw?(parameters: PerParameter<Expr, Needed, Optional>): string | undefined;
+  /** For a family that is made afresh at each call: the exported function and arguments that make it again. */
+  recipe?: readonly [maker: string, ...given: unknown[]];
 }
+
+const families = new WeakMap<object, Family>();
+
+/** The family of a distribution; nothing for any other object. */
+export const familyOf = (value: object): Family | undefined => families.get(value);
 
 /** A value repeated along any of `axes` that it lacks. */
 const covering = (value: Expr, axes: readonly Axis[]): Expr =>
@@ -88,7 +95,7 @@ function member(family: Family, given: Readonly<Record<string, Operand>>): Distr
   }
   const logDensityInside = (x: Expr): Expr => perDraw(x, family.logDensity);
 
-  return {
+  const distribution: Distribution = {
     name,
     parameters,
     domains,
@@ -110,4 +117,6 @@ function member(family: Family, given: Readonly<Record<string, Operand>>): Distr
       return prepareGenerator(family, domains, space, tensors);
     },
   };
+  families.set(distribution, family);
+  return distribution;
 }

@@ -108,11 +108,18 @@ function builder(variables: Variable[], axes: Axis[]): ModelBuilder {
   };
 }
 
+const declarations = new WeakSet<object>();
+
+/** Whether `model` made this function. */
+export const isDeclaration = (value: unknown): boolean => declarations.has(value as object);
+
 /** Declares a model. The result is a function from data to the model of those data. */
 export function model<Data = void>(declare: (m: ModelBuilder, data: Data) => void): (data: Data) => Model {
-  return (data) => {
+  const declaration = (data: Data): Model => {
     const [variables, axes]: [Variable[], Axis[]] = [[], []];
     declare(builder(variables, axes), data);
     return createModel([...variables], unionAxes(axes, ...variables.map((each) => each.axes)));
   };
+  declarations.add(declaration);
+  return declaration;
 }

@@ -13,6 +13,7 @@ export function Categorical(probabilities: Operand, options: { over: Axis }): Di
   const pick = (values: Expr, x: Expr): Expr => values.at(over, x.detach());
   const family: Family<'probabilities'> = {
     name: 'Categorical',
+    recipe: ['Categorical', probabilities, { over }],
     parameters: { probabilities: 'nonnegative' },
     reads: { probabilities: [over] },
     support: { kind: 'integer', lower: 0, upper: over.size - 1 },

@@ -12,6 +12,7 @@ export function DirichletMultinomial(concentration: Operand, options: CountsOpti
   const { over, total } = options;
   const family: Family<'concentration', 'total'> = {
     ...shared,
+    recipe: ['DirichletMultinomial', concentration, { over, total }],
     logDensity(x, { concentration: alpha }) {
       // When every concentration underflows the result is to be −∞, not ∞ − ∞.
       const sum = alpha.sum(over);

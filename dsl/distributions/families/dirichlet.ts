@@ -13,6 +13,7 @@ export function Dirichlet(concentration: Operand, options: { over: Axis }): Dist
   const { over } = options;
   const family: Family<'concentration'> = {
     name: 'Dirichlet',
+    recipe: ['Dirichlet', concentration, { over }],
     parameters: { concentration: 'positive' },
     eventAxes: [over],
     reads: { concentration: [over] },

@@ -11,6 +11,7 @@ export function Multinomial(probabilities: Operand, options: CountsOptions): Dis
   const { over, total } = options;
   const family: Family<'probabilities', 'total'> = {
     ...shared,
+    recipe: ['Multinomial', probabilities, { over, total }],
     logDensity(x, { probabilities: weights }) {
       const [count, sum] = [x.sum(over), weights.sum(over)];
       const logOrders = count.add(1).lgamma().sub(x.add(1).lgamma().sum(over));

@@ -129,7 +129,8 @@ export function MultivariateNormal(given: MultivariateNormalParameters, axes: Ma
     );
   }
   const lower = lowerFactor(form, checkParameter(NAME, form, 'real', given[form]!), axes);
+  const recipe = [NAME, { mean, [form]: given[form] }, { ...axes }] as const;
   return form === 'precision'
-    ? createDistribution(byPrecision(axes), { mean, precisionCholesky: lower })
-    : createDistribution(byCovariance(axes), { mean, cholesky: lower });
+    ? createDistribution({ ...byPrecision(axes), recipe }, { mean, precisionCholesky: lower })
+    : createDistribution({ ...byCovariance(axes), recipe }, { mean, cholesky: lower });
 }

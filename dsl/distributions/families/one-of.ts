@@ -23,6 +23,7 @@ export function OneOf(list: ArrayLike<number>, weights?: ArrayLike<number>): Dis
   checkValues(values);
   const uniform: Family<never> = {
     name: 'OneOf',
+    recipe: ['OneOf', values],
     parameters: {},
     support: { kind: 'finite', values },
     logDensity: () => expr(-Math.log(values.length)),
@@ -48,6 +49,7 @@ export function OneOf(list: ArrayLike<number>, weights?: ArrayLike<number>): Dis
   return createDistribution<never>(
     {
       ...uniform,
+      recipe: ['OneOf', values, shares],
       density,
       logDensity: (x) => density(x).log(),
       draw: (random) => values[drawIndex(random, shares)],

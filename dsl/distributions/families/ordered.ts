@@ -51,6 +51,7 @@ export function Ordered(base: Distribution, options: { over: Axis; lower?: numbe
   const logOrders = exchangeable && base.name !== 'Flat' ? lgamma(over.size + 1) : 0;
   const family: Family = {
     name: `Ordered${base.name}`,
+    recipe: ['Ordered', base, { over, lower }],
     parameters: base.domains,
     eventAxes: [over],
     reads: Object.fromEntries(varying.map((name) => [name, [over]])),
