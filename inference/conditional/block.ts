@@ -35,8 +35,15 @@ export function unknowns(model: Model, names: readonly string[]): VariableOf<'sa
   return sampled.filter(({ name }) => names.includes(name));
 }
 
-/** Discrete variables, and all if `transform` is false, are their own coordinates, with −∞ outside the support. */
-export function blockOf(model: Model, names: readonly string[], { transform = true } = {}): Block {
+/**
+ * Discrete variables, and all if `transform` is false, are their own coordinates, with −∞ outside the support,
+ * unless the caller is `trusted` to stay inside it.
+ */
+export function blockOf(
+  model: Model,
+  names: readonly string[],
+  { transform = true, trusted = false } = {},
+): Block {
   const variables = unknowns(model, names);
   const constrained = new Map<Node, Node>();
   const [jacobians, inside]: [Expr[], string[]] = [[], []];
@@ -45,7 +52,7 @@ export function blockOf(model: Model, names: readonly string[], { transform = tr
     const { axes: freeAxes, constrain, release } = bijection ?? identity(axes);
     const free = input(`#free ${name}`, freeAxes);
     const { value, logJacobian } = constrain(free);
-    if (bijection) inside.push(name);
+    if (bijection || trusted) inside.push(name);
     if (logJacobian) jacobians.push(logJacobian);
     constrained.set(original.node, replaced(value, constrained).broadcast(axes).node);
     return {

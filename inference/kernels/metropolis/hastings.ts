@@ -95,7 +95,9 @@ export function hastings(
   const { name, axes, value, distribution } = variable;
   const proposal = written(model, variable, write);
   checkDraws(variable, proposal, starts);
-  const block = blockOf(model, [name], { transform: false });
+  // A simplex is proposed by a simplex, and in float32 a test of its sum would reject good values.
+  const trusted = distribution.support.kind === 'simplex';
+  const block = blockOf(model, [name], { transform: false, trusted });
   const [{ free }] = block.members;
   const reverse = mapParameters(proposal, (each) => replaced(each, new Map([[value.node, free.node]])));
 
@@ -107,8 +109,9 @@ export function hastings(
   const kept = singly ? axes : units === 'whole' ? [] : commonAxes(block.independent, untied);
   const inside = inSupport(distribution.support, free);
   // A support that ties units together, such as an order, is left to the conditional, which sees one move at a time.
-  const outside = sumOnto(coversAxes(inside.axes, kept) ? [inside.not()] : [], kept);
-  const ratio = sumOnto([reverse.logDensity(value).sub(proposal.logDensityInside(free))], kept);
+  const outside = sumOnto(!trusted && coversAxes(inside.axes, kept) ? [inside.not()] : [], kept);
+  const back = trusted ? reverse.logDensityInside(value) : reverse.logDensity(value);
+  const ratio = sumOnto([back.sub(proposal.logDensityInside(free))], kept);
   return {
     name,
     axes,

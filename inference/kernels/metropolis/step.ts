@@ -9,7 +9,7 @@ import { checkWalkOptions, type WalkOptions } from './options.js';
 export interface MetropolisOptions extends WalkOptions {
   /** Moves all the variables in one proposal, instead of an element at a time. Default: false. */
   readonly block?: boolean;
-  /** Replaces the random walk of one variable, as in `(v) => LogNormal(v.sd.log(), 0.3)`. */
+  /** Replaces the random walk of one variable, as in `(v) => Normal(v.level, 0.3)`. */
   readonly proposal?: Proposal;
 }
 
