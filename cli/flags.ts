@@ -1,21 +1,26 @@
-// The flags that every command on a training set takes.
+// The flags that commands share.
 import { type Command, InvalidArgumentError } from 'commander';
 
-export interface CalibrationFlags {
-  readonly model: string;
-  readonly taxa: string;
-  readonly env: string;
-  readonly variable: readonly string[];
+export type Settings = readonly (readonly [name: string, text: string])[];
+
+export interface RunFlags {
   readonly out: string;
   readonly force?: boolean;
-  readonly set?: readonly (readonly [name: string, text: string])[];
-  readonly preset?: string;
+  readonly set?: Settings;
   readonly backend: string;
   readonly seed: number;
   readonly chains?: number;
   readonly warmup?: number;
   readonly draws?: number;
   readonly workers?: number;
+}
+
+export interface CalibrationFlags extends RunFlags {
+  readonly model: string;
+  readonly taxa: string;
+  readonly env: string;
+  readonly variable: readonly string[];
+  readonly preset?: string;
 }
 
 const wholeNumber =
@@ -33,9 +38,10 @@ function addVariables(text: string, earlier: readonly string[] = []): string[] {
   return names;
 }
 
-function addSetting(text: string, earlier: CalibrationFlags['set'] = []): CalibrationFlags['set'] {
+function addSetting(text: string, earlier: Settings = []): Settings {
   const equals = text.indexOf('=');
-  if (equals < 1) throw new InvalidArgumentError("Write it as key=value. 'varve models' lists the keys.");
+  if (equals < 1)
+    throw new InvalidArgumentError("Write it as key=value. 'varve models' lists a built-in model's keys.");
   return [...earlier, [text.slice(0, equals).trim(), text.slice(equals + 1).trim()]];
 }
 
@@ -48,14 +54,22 @@ export const addTrainingFlags = (command: Command): Command =>
       '--variable <names>',
       'columns of --env, with commas between; each is fitted alone',
       addVariables,
-    );
+    )
+    .option('--set <key=value>', 'an option of the model; repeatable', addSetting)
+    .option('--preset <name>', "a named set of the model's options");
+
+export const addSampleFlags = (command: Command): Command =>
+  command
+    .option('--data <file>', "JSON with the model's data")
+    .option('--set <key=value>', 'a field of the data; repeatable', addSetting)
+    .option('--sampler <plan>', "auto, nuts, metropolis, tmcmc, gibbs, or a plan: 'gibbs(z) nuts(a, b)'")
+    .option('--thin <n>', 'iterations per kept draw', wholeNumber(1))
+    .option('--record <names>', 'the variables to keep, with commas between', addVariables);
 
 export const addRunFlags = (command: Command): Command =>
   command
     .requiredOption('--out <folder>', 'where the results go')
     .option('--force', "replace an earlier run's files in that folder")
-    .option('--set <key=value>', 'an option of the model; repeatable', addSetting)
-    .option('--preset <name>', "a named set of the model's options")
     .option('--backend <name>', 'wasm, tfjs or reference', 'wasm')
     .option('--seed <n>', 'seed of all random draws', wholeNumber(0), 1)
     .option('--chains <n>', 'number of chains, for a model that samples', wholeNumber(1))

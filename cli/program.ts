@@ -2,8 +2,9 @@
 import { Command, CommanderError, Option } from 'commander';
 import { InputError } from '../dsl/errors.js';
 import type { ReconstructFlags } from './commands/reconstruct.js';
+import type { SampleFlags } from './commands/sample.js';
 import type { ValidateFlags } from './commands/validate.js';
-import { addRunFlags, addTrainingFlags } from './flags.js';
+import { addRunFlags, addSampleFlags, addTrainingFlags } from './flags.js';
 import { print, type Terminal } from './terminal.js';
 import { packageVersion } from './version.js';
 
@@ -32,6 +33,13 @@ function createProgram(args: readonly string[], terminal: Terminal): Command {
     );
   addRunFlags(validate).action(async (flags: ValidateFlags) =>
     (await import('./commands/validate.js')).validateCommand(flags, args, terminal),
+  );
+
+  const sample = addSampleFlags(program.command('sample'))
+    .description('draw from the posterior of a model that you have written')
+    .argument('<model>', 'a TypeScript or JavaScript file that exports the model');
+  addRunFlags(sample).action(async (path: string, flags: SampleFlags) =>
+    (await import('./commands/sample.js')).sampleCommand(path, flags, args, terminal),
   );
 
   program

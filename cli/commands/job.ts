@@ -13,9 +13,10 @@ import {
 import type { CalibrationFlags } from '../flags.js';
 import { csvChunks } from '../io/csv-writer.js';
 import { readTable } from '../io/read-table.js';
-import { openRunFolder } from '../io/run-folder.js';
+import { cpuSeconds, openRunFolder } from '../io/run-folder.js';
 import type { TextTable } from '../io/text-table.js';
 import { toTrainingSets } from '../io/training.js';
+import { createProgress } from '../progress.js';
 import { print, type Terminal } from '../terminal.js';
 import { packageVersion } from '../version.js';
 
@@ -53,11 +54,6 @@ function tableSuffix(variable: string, variables: readonly string[]): string {
   return `-${plain(variable)}${alike.length > 1 ? `-${alike.indexOf(variable) + 1}` : ''}`;
 }
 
-function cpuSeconds(): number {
-  const { user, system } = process.cpuUsage();
-  return (user + system) / 1e6;
-}
-
 /** Checks the flags, the folder and the training set, does the work, and stores all of its results or none. */
 export async function runJob(invocation: Invocation, work: (job: Job) => Promise<Outcome>): Promise<void> {
   const { flags, args, terminal } = invocation;
@@ -66,9 +62,14 @@ export async function runJob(invocation: Invocation, work: (job: Job) => Promise
   const given = (flags.set ?? []).map(([name, text]) => [name, parseOption(calibration, name, text)]);
   const choices = { preset, options: Object.fromEntries(given) };
   const options = resolveOptions(calibration, choices);
-  const folder = openRunFolder(flags.out, flags.force ?? false, invocation.files);
+  const summaries = calibration.runsChains
+    ? variables.map((variable) => `summary${tableSuffix(variable, variables)}.csv`)
+    : [];
+  const folder = openRunFolder(flags.out, flags.force ?? false, [...invocation.files, ...summaries]);
   const inputs: Record<string, { path: string; sha256: string }> = {};
   const messages = { warning: [] as string[], note: [] as string[] };
+  const sampler = { chains, warmup, draws, workers };
+  let progress = createProgress(terminal.stderr);
   const backend = await loadBackend(flags.backend, { warn: (message) => tell('warning', message) });
 
   function read(flag: string, file: string): TextTable {
@@ -79,15 +80,18 @@ export async function runJob(invocation: Invocation, work: (job: Job) => Promise
 
   function tell(kind: keyof typeof messages, message: string): void {
     messages[kind].push(message);
+    progress.clear();
     print(terminal.stderr, `${kind}: ${message}`);
   }
 
   function settingsFor(variable: string): RunSettings {
     const about = variables.length > 1 ? `${variable}: ` : '';
+    progress = createProgress(terminal.stderr);
     return {
       ...choices,
       backend,
       seed,
+      sampler: { ...sampler, progress: progress.update },
       warn: (message) => tell('warning', about + message),
       note: (message) => tell('note', about + message),
       onTable: (table) =>
@@ -98,9 +102,8 @@ export async function runJob(invocation: Invocation, work: (job: Job) => Promise
   try {
     const trainingSets = toTrainingSets(read('taxa', flags.taxa), read('env', flags.env), variables);
     const { results, tables, lines, record } = await work({ calibration, trainingSets, read, settingsFor });
-    const sampler = { chains, warmup, draws, workers };
     const idle = Object.entries(sampler).flatMap(([name, value]) => (value === undefined ? [] : `--${name}`));
-    if (idle.length > 0)
+    if (idle.length > 0 && !calibration.runsChains)
       tell('note', `${calibration.name} runs no chains, so it ignores ${idle.join(', ')}.`);
 
     for (const table of tables) folder.write(`${table.name}.csv`, csvChunks(table));
@@ -124,6 +127,7 @@ export async function runJob(invocation: Invocation, work: (job: Job) => Promise
     print(terminal.stdout, ...lines);
     print(terminal.stderr, `Wrote to ${flags.out}: ${files.join(', ')}`);
   } finally {
+    progress.clear();
     folder.discard();
   }
 }

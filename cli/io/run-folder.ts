@@ -15,6 +15,12 @@ export interface RunFolder {
   discard(): void;
 }
 
+/** User and system time of the process, with all its threads. */
+export function cpuSeconds(): number {
+  const { user, system } = process.cpuUsage();
+  return (user + system) / 1e6;
+}
+
 function checkWritable(path: string): void {
   let existing = resolve(path);
   while (!fs.existsSync(existing) && existing !== dirname(existing)) existing = dirname(existing);
