@@ -1,10 +1,15 @@
 // Terms that several log densities share.
-import { type Expr, expr, type Operand, select } from '../expression.js';
+import { Expr, expr, type Operand, select } from '../expression.js';
+import { isMap } from '../graph/node.js';
+import { rewrite, withInputs } from '../graph/rewrite.js';
 import { HALF_LOG_TWO_PI } from '../graph/special.js';
 import { constantValues } from './constants.js';
 
 /** count × log, which is 0 for a count of 0 even where the log is −∞. */
 export const countTimes = (count: Expr, log: Expr): Expr => select(count.eq(0), 0, count.mul(log));
+
+/** The log of 0⁰. */
+const CORNER = expr(0);
 
 /** log of baseᵖᵒʷᵉʳ, with 0⁰ = 1. Unlike `countTimes`, it keeps its gradient at a power of 0. */
 export function logPower(base: Expr, power: Expr): Expr {
@@ -12,16 +17,28 @@ export function logPower(base: Expr, power: Expr): Expr {
   if (constantValues(power)?.includes(0) === false || constantValues(base)?.includes(0) === false) {
     return product;
   }
-  return select(power.eq(0).and(base.eq(0)), 0, product);
+  return select(power.eq(0).and(base.eq(0)), CORNER, product);
 }
 
 /** From this count or shape up, the textbook formulas lose more than 1e-11 by cancellation. */
 const LARGE = 1e4;
+const THRESHOLD = expr(LARGE);
 
 /** `plain`, or `careful` where `size` is large. A size known to be small pays nothing for the choice. */
 export function bySize(size: Expr, { plain, careful }: { plain: Expr; careful: () => Expr }): Expr {
   if (constantValues(size)?.every((value) => value < LARGE)) return plain;
-  return select(size.lt(LARGE), plain, careful());
+  return select(size.lt(THRESHOLD), plain, careful());
+}
+
+/** A log density without the choices of `bySize` and `logPower`: the same function almost everywhere, fit for algebra. */
+export function textbookForm({ node: root }: Expr): Expr {
+  const [plain] = rewrite([root], (node, inputs) => {
+    const [condition, yes] = node.inputs;
+    if (isMap(node, 'select') && yes === CORNER.node) return inputs[2];
+    if (isMap(node, 'select') && condition.inputs[1] === THRESHOLD.node) return inputs[1];
+    return withInputs(node, inputs);
+  });
+  return new Expr(plain).broadcast(root.axes);
 }
 
 /** `logUnitGamma` for a large shape only, in the saddle-point form of Loader (2000), which does not cancel. */
