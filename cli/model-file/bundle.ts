@@ -43,7 +43,7 @@ const ownLocation: Plugin = {
         loader: extname(path).endsWith('ts') ? 'ts' : 'js',
         define: { 'import.meta': JSON.stringify(meta) },
         sourcemap: 'inline',
-        sourcefile: path,
+        sourcefile: meta.url,
       }).catch(() => undefined);
       // Without a result the file is read in the usual way, which reports its syntax error.
       return result && { contents: result.code };

@@ -20,7 +20,9 @@ export function flatten(name: string, axes: readonly Axis[], values: Values): Fl
   const put = (value: unknown, at: number): void => {
     if (typeof value !== 'number' || Number.isNaN(value)) {
       const shown = typeof value === 'number' ? value : JSON.stringify(value);
-      throw new ModelError(`${elementName(name, axes, at)} is ${shown}, but must be a number (${shape}).`);
+      throw new ModelError(
+        `${elementName(name, axes, at)} is ${shown}, but must be a number (${shape}). Correct that value.`,
+      );
     }
     flat[at] = value;
   };
@@ -30,7 +32,9 @@ export function flatten(name: string, axes: readonly Axis[], values: Values): Fl
     if (!isList(part) || part.length !== size) {
       const where = elementName(name, axes.slice(0, depth), at);
       const found = isList(part) ? `has ${part.length} values` : 'is not a list';
-      throw new ModelError(`${where} ${found}, but axis '${axisName}' has length ${size} (${shape}).`);
+      throw new ModelError(
+        `${where} ${found}, but axis '${axisName}' has length ${size} (${shape}). Give one value for each of its elements, or declare other axes.`,
+      );
     }
     for (let i = 0; i < size; i++) fill(part[i], depth + 1, at * size + i);
   };

@@ -1,5 +1,5 @@
 // Shares the pieces of a job among worker threads.
-import { Tinypool } from 'tinypool';
+import type { Tinypool } from 'tinypool';
 import type { Backend } from '../../dsl/backends/backend.js';
 import { WORKER_URL } from './location.js';
 import { type Reply, type Request, STOP, toError } from './messages.js';
@@ -15,8 +15,10 @@ const LINE_BYTES = 64;
 
 let pool: Tinypool | undefined;
 
-function openPool(): Tinypool {
-  return new Tinypool({
+async function openPool(): Promise<Tinypool> {
+  // In a browser's bundle this module is empty (see package.json), which a static import would not survive.
+  const { Tinypool } = await import('tinypool');
+  return (pool ??= new Tinypool({
     filename: WORKER_URL,
     minThreads: 0,
     maxThreads: MOST_THREADS,
@@ -24,7 +26,7 @@ function openPool(): Tinypool {
     useAtomics: false,
     // Some of Node's flags, such as --input-type, stop a worker that inherits them.
     execArgv: [],
-  });
+  }));
 }
 
 /** The threads that are working or waiting for work. */
@@ -86,7 +88,8 @@ export async function distribute<Name extends TaskName>(
   });
 
   let told = 0;
-  const running = requests.map((request) => (pool ??= openPool()).run(request));
+  const opened = await openPool();
+  const running = requests.map((request) => opened.run(request));
   const replies = await settle(running, control, () => {
     const total = requests.reduce((sum, { done }) => sum + done[0], 0);
     if (total > told) progress?.((told = total));

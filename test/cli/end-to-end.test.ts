@@ -1,7 +1,8 @@
 import { execFileSync, spawnSync } from 'node:child_process';
-import { copyFileSync, mkdtempSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
+import { copyFileSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { buildSync } from 'esbuild';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { calibrationNames, crossValidate, pls } from '../../models/index.js';
 import manifest from '../../package.json' with { type: 'json' };
@@ -69,6 +70,43 @@ describe('the built package', () => {
     );
     expect(node('--import', register, manifest.bin.varve, '--help').status).toBe(0);
     expect(node('--import', register, manifest.bin.varve, 'models').status).toBe(1);
+  });
+
+  it("samples the manual's model on two threads, from a folder that has no packages", () => {
+    const cwd = scratchFolder();
+    const section = manual.slice(manual.indexOf('## Your own model'));
+    const block = (language) => new RegExp(`\`\`\`${language}\n([^\`]*)\`\`\``).exec(section)[1];
+    writeFileSync(join(cwd, 'lakes.ts'), block('ts'));
+    writeFileSync(join(cwd, 'lakes.json'), block('json'));
+    const args = [
+      join(folder, manifest.bin.varve),
+      ...block('sh').trim().split(' ').slice(1),
+      '--workers',
+      '2',
+    ];
+    const run = () => spawnSync(process.execPath, args, { cwd, encoding: 'utf8' });
+    expect(run()).toMatchObject({ status: 0, stdout: expect.stringContaining('rate[Round Loch]') });
+
+    writeFileSync(join(cwd, 'lakes.ts'), `type Gone = 1;\n\nthrow new Error('no');`);
+    args.push('--force');
+    expect(run()).toMatchObject({ status: 2, stderr: 'error: lakes.ts, line 3: Error: no\n' });
+  });
+
+  it('leaves nothing that keeps a script alive after a run on threads', () => {
+    const code = `import { model, Normal, sample } from 'varve';
+      await sample(model((m) => void m.sample('x', Normal(0, 1)))(), { workers: 2, warn: false });
+      const { workers } = process.report.getReport();
+      console.log(workers.length, process.getActiveResourcesInfo().filter((name) => /Port|Time|Worker/.test(name)));`;
+    expect(node('--input-type=module', '--eval', code)).toMatchObject({ status: 0, stdout: '2 []\n' });
+  });
+
+  it('bundles for a browser', () => {
+    const entryPoints = [join(folder, 'dist/index.js')];
+    const options = { entryPoints, bundle: true, write: false, format: 'esm', platform: 'browser' };
+    expect(buildSync({ ...options, external: ['@tensorflow/*'] })).toMatchObject({
+      errors: [],
+      warnings: [],
+    });
   });
 
   it("runs the manual's examples", () => {

@@ -169,7 +169,7 @@ describe('a mistake', () => {
     [
       'too few values',
       [data('{"y": [1, 2], "sd": 1}')],
-      /line 6: y has 2 values, but axis 'site' has length 3/,
+      /line 6: y has 2 values, but axis 'site' has length 3.*Give one value/,
     ],
     [
       'mismatched axes',
@@ -204,8 +204,12 @@ describe('a mistake', () => {
       [data('{"y": [1, 2, "NA"], "sd": 1}')],
       /y\[3\] is the text 'NA' in data.json, among numbers. Give/,
     ],
-    ['only text', [data('{"y": ["1", "2", "3"], "sd": 1}')], /y\[a\] is "1", but must be a number/],
-    ['text for one number', [data('{"y": [1, 2, 3], "sd": "1"}')], /'sd': Expected a number.*"1"/],
+    ['only text', [data('{"y": ["1", "2", "3"], "sd": 1}')], /y\[a\] is "1", but must be a number.*Correct/],
+    [
+      'text for one number',
+      [data('{"y": [1, 2, 3], "sd": "1"}')],
+      /'sd': Expected a number.*"1". Give a number without quotes/,
+    ],
     [
       'a field that is set and not read',
       [{}, '--set', 'SD=2'],

@@ -6,7 +6,7 @@ import { distribute, threadIds } from '../../inference/workers/pool.js';
 vi.mock('../../inference/workers/pool.js', { spy: true });
 
 const { defineDistribution, Gamma, HalfNormal, metropolis, model, ModelError, Normal, nuts } = varve;
-const { Bernoulli, Dirichlet, Multinomial, sample, scan, tmcmc } = varve;
+const { Bernoulli, Dirichlet, gibbs, Multinomial, sample, scan, tmcmc } = varve;
 
 const mixed = model((m) => {
   const [time, kind] = [m.axis('time', 4), m.axis('kind', ['a', 'b', 'c'])];
@@ -42,7 +42,8 @@ describe('one worker and two', () => {
     ['tfjs', 2],
   ])('give the same bytes on %s, and each chain its own stream', async (backend, draws) => {
     const plan = [
-      metropolis('on'),
+      gibbs('on'),
+      gibbs('share'),
       nuts('decay', 'share', { maxDepth: 3 }),
       tmcmc('sd'),
       metropolis('rate', { proposal: ({ rate }) => Gamma({ shape: 9, scale: rate.div(9) }) }),
@@ -84,7 +85,17 @@ describe('one worker and two', () => {
 });
 
 it('passes on the precision warning of tfjs, once', async () => {
-  const huge = model((m) => m.factor('f', m.sample('x', Normal(0, 1)).exp().mul(-1e9)))();
+  const huge = model(
+    (m) =>
+      void m.derive(
+        'huge',
+        m
+          .sample('x', Normal(0, 1), [m.axis('k', 9)])
+          .exp()
+          .mul(1e12)
+          .sum(),
+      ),
+  )();
   const heard = [];
   await sample(huge, { ...short, backend: 'tfjs', workers: 2, warn: (message) => heard.push(message) });
   expect(await usedThreads()).toBe(true);
