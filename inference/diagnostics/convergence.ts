@@ -3,7 +3,7 @@
 import type { ParameterSummary } from './summary.js';
 import { someOf } from './wording.js';
 
-const USUAL_RHAT = 1.01;
+const [USUAL_RHAT, HIGHEST_RHAT] = [1.01, 1.05];
 /** The chance that a good run gets a warning about R-hat is at most about this. */
 const FALSE_ALARM = 0.01;
 /** This share of the parameters may fall short of the effective size wanted, if none falls below half of it. */
@@ -19,11 +19,12 @@ const leastSize = ({ essBulk, essTail }: ParameterSummary): number => Math.min(e
  * Laurent & Massart (2000). Too small an ESS is no excuse, since chains that disagree have one.
  */
 function rhatLimit(row: ParameterSummary, chains: number, parameters: number): number {
+  if (!(leastSize(row) >= wantedSize(chains) / 2)) return USUAL_RHAT;
   const halves = 2 * chains;
   const surprise = Math.log(parameters / FALSE_ALARM) / (halves - 1);
   const ratio = 1 + 2 * Math.sqrt(surprise) + 2 * surprise;
-  const size = Math.max(leastSize(row) || 0, 100 * chains);
-  return Math.max(USUAL_RHAT, Math.sqrt(1 + (ratio * halves) / size));
+  const size = Math.max(leastSize(row), 100 * chains);
+  return Math.min(HIGHEST_RHAT, Math.max(USUAL_RHAT, Math.sqrt(1 + (ratio * halves) / size)));
 }
 
 const outOf = (some: number, all: number): string =>
