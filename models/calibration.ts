@@ -1,6 +1,7 @@
 // The one interface of every transfer function. Validation, commands and reports see nothing else of a model.
 import type { z } from 'zod';
 import type { Backend } from '../dsl/index.js';
+import type { SampleOptions } from '../inference/index.js';
 import type { Posterior } from './posterior.js';
 
 /** Abundances: one row per sample, one column per taxon. */
@@ -18,17 +19,27 @@ export interface TrainingSet extends Assemblages {
   readonly environment: readonly number[];
 }
 
+/** For a calibration that runs chains. What is left out takes the default of `sample`. */
+export type SamplerSettings = Readonly<
+  Pick<SampleOptions, 'chains' | 'warmup' | 'draws' | 'workers' | 'progress'>
+>;
+
 /** What a run gives a calibration. */
 export interface Context {
   readonly backend: Backend;
+  /** Each fold of a validation has its own. */
   readonly seed: number;
+  readonly sampler: SamplerSettings;
   /** Something that may make the result wrong: what was seen, the likely cause and the cure. */
   warn(message: string): void;
   /** Something that was decided for the user. */
   note(message: string): void;
 }
 
-/** A result that becomes the file NAME.csv. An undefined or NaN cell is left empty. */
+/**
+ * A result that becomes the file NAME.csv. An undefined or NaN cell is left empty. The tables named `summary`
+ * of a fit and of its predictions are joined; in them, a sample's value is the parameter `x[sample]`.
+ */
 export interface Table {
   readonly name: string;
   readonly columns: readonly string[];
@@ -46,8 +57,11 @@ export type Awaitable<T> = T | Promise<T>;
 
 /** A calibration fitted to a training set. */
 export interface Fit {
-  /** Taxa match by name. `samples` may hold taxa that the training set lacks, and lack some that it holds. */
-  reconstruct(samples: Assemblages): Awaitable<Predictions>;
+  /**
+   * Taxa match by name. `samples` may hold taxa that the training set lacks, and lack some that it holds.
+   * They are a core, unless `role` says that they are training sites which were left out.
+   */
+  reconstruct(samples: Assemblages, role?: 'training' | 'core'): Awaitable<Predictions>;
   /** Each training site predicted without itself, where the model has a faster way than a refit for each. */
   leaveOneOut?(): Awaitable<Predictions>;
   /** Figures that describe the fit, and settings that it chose: shown to the user and kept in run.json. */
@@ -68,6 +82,8 @@ export interface Calibration<Shape extends z.ZodRawShape = z.ZodRawShape> {
   readonly options: Shape;
   /** Named sets of options. */
   readonly presets?: Readonly<Record<string, Partial<Options<Shape>>>>;
+  /** Whether it samples, and so heeds `context.sampler` and gives a `summary` table. Default: false. */
+  readonly runsChains?: boolean;
   /** Converts a whole table to the model's units, once, before any fold is cut or any taxon is dropped. */
   prepare?(
     table: Assemblages,

@@ -1,4 +1,5 @@
 // The public calibrations, and what runs and scores any of them. Whatever is exported here is kept for good.
+export { bummer } from './bummer/bummer.js';
 export { bumper } from './bumper/bumper.js';
 export {
   alignTaxa,
@@ -9,9 +10,11 @@ export {
   type Fit,
   type Options,
   type Predictions,
+  type SamplerSettings,
   type Table,
   type TrainingSet,
 } from './calibration.js';
+export { runChains } from './chains.js';
 export { checkAssemblages, checkTrainingSet } from './checks.js';
 export { type OptionChoices, parseOption, resolveOptions } from './options.js';
 export {

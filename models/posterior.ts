@@ -1,12 +1,15 @@
 // Summaries of a posterior. A grid's mean and sd are plain sums over its points; its quantiles and its CRPS
-// spread each point's mass evenly over the cell that is centred on it.
+// spread each point's mass evenly over the cell that is centred on it. Draws are summarised as in
+// summary.csv, and their CRPS is that of their empirical distribution.
 import { InputError, standardNormal } from '../dsl/index.js';
 
 /** What a calibration believes about the variable at one sample. */
 export type Posterior =
   | { readonly kind: 'normal'; readonly mean: number; readonly sd: number }
   /** Probabilities that sum to 1 on evenly spaced, increasing points. */
-  | { readonly kind: 'grid'; readonly points: ArrayLike<number>; readonly probabilities: ArrayLike<number> };
+  | { readonly kind: 'grid'; readonly points: ArrayLike<number>; readonly probabilities: ArrayLike<number> }
+  /** Equally likely values, such as the draws of all chains. */
+  | { readonly kind: 'draws'; readonly draws: ArrayLike<number> };
 
 type Grid = Extract<Posterior, { kind: 'grid' }>;
 
@@ -19,13 +22,24 @@ function expectation({ points, probabilities }: Grid, of: (point: number) => num
 const cellWidth = ({ points }: Grid): number =>
   (points[points.length - 1] - points[0]) / Math.max(1, points.length - 1);
 
-export const posteriorMean = (posterior: Posterior): number =>
-  posterior.kind === 'normal' ? posterior.mean : expectation(posterior, (point) => point);
+function sumOver(draws: ArrayLike<number>, of: (draw: number, index: number) => number): number {
+  let sum = 0;
+  for (let i = 0; i < draws.length; i++) sum += of(draws[i], i);
+  return sum;
+}
+
+export function posteriorMean(posterior: Posterior): number {
+  if (posterior.kind === 'normal') return posterior.mean;
+  if (posterior.kind === 'grid') return expectation(posterior, (point) => point);
+  return sumOver(posterior.draws, (draw) => draw) / posterior.draws.length;
+}
 
 export function posteriorSd(posterior: Posterior): number {
   if (posterior.kind === 'normal') return posterior.sd;
   const mean = posteriorMean(posterior);
-  return Math.sqrt(expectation(posterior, (point) => (point - mean) ** 2));
+  const square = (value: number): number => (value - mean) ** 2;
+  if (posterior.kind === 'grid') return Math.sqrt(expectation(posterior, square));
+  return Math.sqrt(sumOver(posterior.draws, square) / Math.max(1, posterior.draws.length - 1));
 }
 
 export function posteriorQuantile(posterior: Posterior, probability: number): number {
@@ -36,6 +50,12 @@ export function posteriorQuantile(posterior: Posterior, probability: number): nu
     return posterior.sd === 0
       ? posterior.mean
       : posterior.mean + posterior.sd * standardNormal.quantile(probability);
+  }
+  if (posterior.kind === 'draws') {
+    const sorted = Float64Array.from(posterior.draws).sort();
+    const position = (sorted.length - 1) * probability;
+    const [low, high] = [sorted[Math.floor(position)], sorted[Math.ceil(position)]];
+    return low + (position % 1) * (high - low);
   }
   const { points, probabilities } = posterior;
   const width = cellWidth(posterior);
@@ -52,10 +72,18 @@ export function posteriorQuantile(posterior: Posterior, probability: number): nu
 /** The continuous ranked probability score, ∫ (F(x) − [x ≥ observed])² dx. Lower is better. */
 export function posteriorCrps(posterior: Posterior, observed: number): number {
   if (posterior.kind === 'grid') return gridCrps(posterior, observed);
+  if (posterior.kind === 'draws') return drawsCrps(posterior.draws, observed);
   const { mean, sd } = posterior;
   if (sd === 0) return Math.abs(observed - mean);
   const z = (observed - mean) / sd;
   return sd * (z * (2 * standardNormal.cdf(z) - 1) + 2 * standardNormal.density(z) - 1 / Math.sqrt(Math.PI));
+}
+
+/** E|X − observed| − E|X − X′| / 2, whose double sum is a single one over the sorted draws. */
+function drawsCrps(draws: ArrayLike<number>, observed: number): number {
+  const errors = Float64Array.from(draws, (draw) => draw - observed).sort();
+  const count = errors.length;
+  return sumOver(errors, (error, i) => Math.abs(error) - (error * (2 * i + 1 - count)) / count) / count;
 }
 
 /** The mean square of a straight line that runs from one value to another. */

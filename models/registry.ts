@@ -3,6 +3,7 @@ import { InputError } from '../dsl/index.js';
 import type { Calibration } from './calibration.js';
 
 const LOADERS: Record<string, () => Promise<Calibration>> = {
+  bummer: async () => (await import('./bummer/bummer.js')).bummer,
   bumper: async () => (await import('./bumper/bumper.js')).bumper,
   wa: async () => (await import('./wa/wa.js')).wa,
   wapls: async () => (await import('./wa/wapls.js')).wapls,

@@ -8,9 +8,11 @@ import type {
   Fit,
   Options,
   Predictions,
+  SamplerSettings,
   Table,
   TrainingSet,
 } from './calibration.js';
+import { joinTables, SUMMARY } from './chains.js';
 import { checkTrainingSet, holdsTaxa } from './checks.js';
 import { type OptionChoices, resolveOptions } from './options.js';
 import { type Posterior, posteriorMean, posteriorSd } from './posterior.js';
@@ -21,6 +23,8 @@ export interface RunSettings<Shape extends z.ZodRawShape = z.ZodRawShape> extend
   readonly backend?: Backend | BackendName;
   /** Default: 1. */
   readonly seed?: number;
+  /** For a calibration that runs chains. */
+  readonly sampler?: SamplerSettings;
   /** Hears each warning once, as it arises. Default: `console.warn`. */
   warn?(message: string): void;
   note?(message: string): void;
@@ -70,7 +74,7 @@ export async function startRun<Shape extends z.ZodRawShape>(
   given: TrainingSet,
   settings: RunSettings<Shape>,
 ): Promise<Run<Shape>> {
-  const { backend = 'wasm', seed = 1 } = settings;
+  const { backend = 'wasm', seed = 1, sampler = {} } = settings;
   const options = resolveOptions(calibration, settings);
   checkTrainingSet(given);
   const warnings: string[] = [];
@@ -79,6 +83,7 @@ export async function startRun<Shape extends z.ZodRawShape>(
   const context: Context = {
     backend: typeof backend === 'string' ? await loadBackend(backend, { warn }) : backend,
     seed,
+    sampler,
     warn,
     note: recorder(notes, settings.note),
   };
@@ -126,5 +131,12 @@ export async function sendTables(
   onTable: RunSettings['onTable'],
 ): Promise<void> {
   if (!onTable) return;
-  for (const source of sources) for (const table of source.tables?.() ?? []) await onTable(table);
+  const summaries: Table[] = [];
+  for (const source of sources) {
+    for (const table of source.tables?.() ?? []) {
+      if (table.name === SUMMARY) summaries.push(table);
+      else await onTable(table);
+    }
+  }
+  if (summaries.length > 0) await onTable(joinTables(summaries));
 }

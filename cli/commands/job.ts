@@ -1,4 +1,5 @@
 // What the commands on a training set share: its files, the model's options, messages and the run's record.
+import { availableParallelism } from 'node:os';
 import { loadBackend } from '../../dsl/index.js';
 import {
   type Calibration,
@@ -91,7 +92,7 @@ export async function runJob(invocation: Invocation, work: (job: Job) => Promise
       ...choices,
       backend,
       seed,
-      sampler: { ...sampler, progress: progress.update },
+      sampler: { ...sampler, workers: workers ?? availableParallelism(), progress: progress.update },
       warn: (message) => tell('warning', about + message),
       note: (message) => tell('note', about + message),
       onTable: (table) =>

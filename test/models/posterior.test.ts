@@ -1,5 +1,11 @@
 import { describe, expect, it } from 'vitest';
-import { posteriorCrps, posteriorMean, posteriorQuantile, posteriorSd } from '../../models/index.js';
+import {
+  posteriorCrps,
+  posteriorMean,
+  posteriorQuantile,
+  posteriorSd,
+  summarisePosterior,
+} from '../../models/index.js';
 import { normalCdf } from '../../dsl/distributions/standard-normal.js';
 
 describe('a normal posterior', () => {
@@ -66,4 +72,20 @@ describe('a grid posterior', () => {
   ])('scores %f as the uniform distribution does', (observed, score) =>
     expect(posteriorCrps(uniform, observed)).toBeCloseTo(score, 14),
   );
+});
+
+it('summarises and scores draws', () => {
+  const draws = [3, 1, 10, 2];
+  const posterior = { kind: 'draws', draws };
+  expect(summarisePosterior(posterior)).toEqual({
+    mean: 4,
+    sd: expect.closeTo(Math.sqrt(50 / 3), 12),
+    q025: expect.closeTo(1.075, 12),
+    q50: 2.5,
+    q975: expect.closeTo(9.475, 12),
+  });
+  const distance = (from) => draws.reduce((sum, draw) => sum + Math.abs(draw - from), 0) / 4;
+  const spread = draws.reduce((sum, draw) => sum + distance(draw), 0) / 4;
+  for (const observed of [-5, 2, 2.5, 40])
+    expect(posteriorCrps(posterior, observed)).toBeCloseTo(distance(observed) - spread / 2, 12);
 });

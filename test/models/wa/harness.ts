@@ -12,6 +12,7 @@ export async function run(model, training, options = {}, { backend = 'wasm', cor
     seed,
     warn: (text) => warnings.push(text),
     note() {},
+    sampler: {},
   };
   const fit = await model.fit(training, resolveOptions(model, { options }), context);
   const predictions = {

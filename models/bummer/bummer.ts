@@ -1,0 +1,111 @@
+// Bummer (Vasko, Toivonen & Korhola 2000), in the form of Holmström et al. (2015) for one core.
+import * as z from 'zod';
+import { type Model, model, Normal } from '../../dsl/index.js';
+import { nuts, type Samples, summaryTable } from '../../inference/index.js';
+import {
+  alignTaxa,
+  type Assemblages,
+  calibration,
+  type Predictions,
+  type TrainingSet,
+} from '../calibration.js';
+import { runChains } from '../chains.js';
+import { holdsTaxa } from '../checks.js';
+import { rangeOf } from '../warnings.js';
+import { cutPosteriors } from './cut.js';
+import { HOLMSTROM, measureVariable, prepareCounts, responseOptions, responsePriors } from './options.js';
+import { declareResponses, keepOccurring, observeCore, type ResponsePriors } from './responses.js';
+import { cutPredictions, jointPredictions } from './results.js';
+
+interface Data {
+  readonly training: TrainingSet;
+  readonly priors: ResponsePriors;
+  readonly prior: readonly [mean: number, sd: number];
+  /** Without it, the model is of the training set alone. */
+  readonly core?: Assemblages;
+}
+
+export const bummerModel = model((m, { training, priors, prior, core }: Data) => {
+  const responses = declareResponses(m, training, priors);
+  if (!core) return;
+  const x = m.sample('x', Normal(...prior), [m.axis('sample', core.samples)]);
+  observeCore(m, 'y', core, x, responses);
+});
+
+export const bummer = calibration({
+  name: 'bummer',
+  description: 'Gaussian responses with Dirichlet-multinomial counts, by MCMC (Holmström et al. 2015)',
+  options: {
+    ...responseOptions,
+    prior: z
+      .tuple([z.number(), z.number().positive()])
+      .optional()
+      .describe("the mean and sd of a normal prior on each sample; the variable's own if not given"),
+    gridPoints: z
+      .int()
+      .min(20)
+      .max(10_000)
+      .default(200)
+      .describe('grid points for the reconstruction of a cut'),
+    cutDraws: z
+      .int()
+      .min(1)
+      .default(1000)
+      .describe('the most draws of the responses that a cut averages over'),
+  },
+  presets: { holmstrom: HOLMSTROM },
+  runsChains: true,
+  prepare: prepareCounts,
+
+  async fit(given, options, context) {
+    const training = keepOccurring(given);
+    const { taxa } = training;
+    const priors = responsePriors(training, options);
+    const { prior = measureVariable(training), gridPoints, cutDraws, targetAcceptance } = options;
+
+    function run(declared: Model): Promise<Samples> {
+      const unknowns = declared.variables.flatMap(({ kind, name }) => (kind === 'sampled' ? [name] : []));
+      const reason = 'peaks, optima and tolerances lie on curved ridges, so they move together';
+      return runChains(declared, context, [nuts(...unknowns, { targetAcceptance, reason })]);
+    }
+    const fitted =
+      options.feedback === 'cut' ? await run(bummerModel({ training, priors, prior })) : undefined;
+
+    async function predict(core: Assemblages): Promise<Predictions> {
+      if (!fitted) return jointPredictions(await run(bummerModel({ training, priors, prior, core })));
+      const settings = {
+        prior,
+        range: rangeOf(training.environment),
+        gridPoints,
+        cutDraws,
+        backend: context.backend,
+      };
+      return cutPredictions(fitted, core.samples, cutPosteriors(fitted, core, settings), context);
+    }
+
+    return {
+      summary: {
+        priorMean: prior[0],
+        priorSd: prior[1],
+        optimumSd: priors.optimumSd,
+        toleranceScale: priors.toleranceScale,
+      },
+      async reconstruct(table, role) {
+        const rows = alignTaxa(table, taxa);
+        const usable = rows.map(holdsTaxa);
+        const core = {
+          samples: table.samples.filter((_, s) => usable[s]),
+          taxa,
+          rows: rows.filter(holdsTaxa),
+        };
+        if (core.samples.length === 0) return { posteriors: rows.map(() => undefined) };
+        // A training site was searched for every taxon, so its absences count, as they do in the fit.
+        const overAll = role === 'training' || options.coreTaxa === 'all';
+        const { posteriors, tables } = await predict(overAll ? core : keepOccurring(core));
+        let next = 0;
+        return { posteriors: usable.map((used) => (used ? posteriors[next++] : undefined)), tables };
+      },
+      tables: () => (fitted ? [summaryTable(fitted)] : []),
+    };
+  },
+});

@@ -1,0 +1,54 @@
+// The posteriors of a core's samples, with their rows of summary.csv.
+import { essBulk, essTail, mcseMean, rhat, type Samples, summaryTable } from '../../inference/index.js';
+import type { Context, Predictions } from '../calibration.js';
+import { valueName } from '../chains.js';
+import { type Posterior, posteriorMean, posteriorQuantile, posteriorSd } from '../posterior.js';
+import { counted, listNames } from '../wording.js';
+import type { CutPosteriors } from './cut.js';
+
+/** Quantiles spread each point over its cell, which widens an interval by 1% when an sd is this many cells. */
+const LEAST_CELLS_PER_SD = 2;
+
+export function jointPredictions(joint: Samples): Predictions {
+  const { axes, values } = joint.get('x');
+  const { size } = axes[2];
+  const posteriors = Array.from({ length: size }, (_, sample): Posterior => {
+    const draws = new Float64Array(values.length / size).map((_, draw) => values[draw * size + sample]);
+    return { kind: 'draws', draws };
+  });
+  return { posteriors, tables: () => [summaryTable(joint)] };
+}
+
+/** A sample has no draws of its own. Its Monte Carlo error and diagnostics are those of its conditional mean. */
+export function cutPredictions(
+  fitted: Samples,
+  samples: readonly string[],
+  { points, probabilities, means }: CutPosteriors,
+  context: Context,
+): Predictions {
+  const posteriors = probabilities.map((each): Posterior => ({ kind: 'grid', points, probabilities: each }));
+  const coarse = samples.filter(
+    (_, s) => posteriorSd(posteriors[s]) < LEAST_CELLS_PER_SD * (points[1] - points[0]),
+  );
+  if (coarse.length > 0) {
+    context.warn(
+      `The grid is too coarse for ${counted(coarse.length, 'sample')} (${listNames(coarse)}), which blurs the ` +
+        `intervals. Set gridPoints=${4 * points.length}.`,
+    );
+  }
+  function rowOf(posterior: Posterior, s: number): (string | number)[] {
+    const draws = means[s].length / fitted.chains;
+    const chains = Array.from({ length: fitted.chains }, (_, chain) =>
+      means[s].subarray(chain * draws, (chain + 1) * draws),
+    );
+    return [
+      valueName(samples[s]),
+      posteriorMean(posterior),
+      posteriorSd(posterior),
+      mcseMean(chains),
+      ...[0.05, 0.5, 0.95].map((probability) => posteriorQuantile(posterior, probability)),
+      ...[essBulk, essTail, rhat].map((diagnostic) => diagnostic(chains)),
+    ];
+  }
+  return { posteriors, tables: () => [{ ...summaryTable(fitted, []), rows: posteriors.map(rowOf) }] };
+}
