@@ -10,11 +10,10 @@ import { unknowns } from '../../../conditional/block.js';
 import type { FullConditional } from '../conditional.js';
 import { comparison, type Reading } from './compare.js';
 import { checkPoints } from './points.js';
-import { isDiscrete, prober } from './probes.js';
+import { isDiscrete, normalised, prober } from './probes.js';
 
-/** A discrepancy below this, plus that share of the terms' sizes, passes without a closer look at rounding. */
+/** A discrepancy below this always passes. */
 const ABSOLUTE = 1e-10;
-const RELATIVE = 2 ** -45;
 /** Falls in log density beyond which a density may round to 0: as an exponential, and as 1 less a probability. */
 const UNDERFLOW = 700;
 const CANCELLATION = 30;
@@ -38,8 +37,8 @@ function supportFault(probe: Reading, base: Reading, extreme: boolean): string |
 
 function densityFault(probe: Reading, base: Reading): string | undefined {
   const discrepancy = Math.abs(probe.joint - base.joint - (probe.conditional - base.conditional));
-  const floor = ABSOLUTE + RELATIVE * (probe.magnitude + base.magnitude);
-  if (discrepancy <= floor) return undefined;
+  const floor = ABSOLUTE + probe.plainError + base.plainError;
+  if (discrepancy <= floor || discrepancy <= base.roundingError()) return undefined;
   const tolerance = floor + probe.roundingError() + base.roundingError();
   if (!(discrepancy > tolerance)) return undefined;
   return `disagrees with the joint density: between two values its log density is off by ${discrepancy.toPrecision(3)}, where rounding explains ${tolerance.toPrecision(1)}`;
@@ -88,9 +87,12 @@ export function checkConditional(
       return;
     }
     for (const { name, places } of targets) places.forEach((place, i) => (held[place] = point[name][i]));
+    const others = [held, ...probes(point, first, second, random)].map((each) =>
+      normalised(each, axes, support),
+    );
     const drawn = densities.read(point, first);
-    const base = isFinite(drawn) ? drawn : densities.read(point, held);
-    for (const value of [first, held, ...probes(point, first, second, random)]) {
+    const base = isFinite(drawn) ? drawn : densities.read(point, others[0]);
+    for (const value of [first, ...others]) {
       const probe = densities.read(point, value);
       if (isFinite(probe) && isFinite(base)) {
         compared++;

@@ -1,25 +1,25 @@
 // A conditional and the joint density, compiled side by side in float64.
+import { compile } from '../../../../dsl/compile/program.js';
 import type { Support } from '../../../../dsl/distributions/distribution.js';
 import { inSupport } from '../../../../dsl/distributions/support.js';
 import { type Expr, input } from '../../../../dsl/expression.js';
-import { type Environment, reader } from '../../../../dsl/model/draw.js';
+import type { Environment } from '../../../../dsl/model/draw.js';
 import type { Model } from '../../../../dsl/model/model.js';
-import type { VariableOf } from '../../../../dsl/model/variable.js';
+import { ofKind, type VariableOf } from '../../../../dsl/model/variable.js';
 import type { Random } from '../../../../dsl/random/random.js';
-import { termsTouching } from '../../../conditional/touched.js';
+import { movingParts, termsTouching } from '../../../conditional/touched.js';
 import type { FullConditional } from '../conditional.js';
-import { roundingError, totalOf } from './rounding.js';
+import { relativeError, roundingError, totalOf } from './rounding.js';
 
-/** Both log densities at one value of the variables. */
+/** Both log densities at one value of the variables, each apart from a constant. */
 export interface Reading {
   readonly joint: number;
   readonly conditional: number;
   /** Whether the value is in the supports that the model declares, and in that of the conditional. */
   readonly declared: boolean;
   readonly offered: boolean;
-  /** The sum of the sizes of all terms. */
-  readonly magnitude: number;
-  /** Slow. */
+  /** The rounding error that the size of the terms explains, and, far slower, that of all their operations. */
+  readonly plainError: number;
   roundingError(): number;
 }
 
@@ -39,34 +39,44 @@ export function comparison(
   { distribution, axes, targets }: FullConditional,
   random: Random,
 ): Comparison {
-  // The other terms of the joint density are constant, and would only add rounding error.
+  // The other terms of the joint density are constant, and so is the conditional's normaliser.
   const terms = termsTouching(model, variables, []).map(({ logDensity }) => logDensity);
   const drawn = input('#draw', axes);
-  const conditional = distribution.logDensityInside(drawn);
-  const program = reader<string>({
-    ...Object.fromEntries(terms.entries()),
-    conditional,
+  const parts = movingParts([distribution.logDensityInside(drawn)], [drawn]);
+  const outputs: Record<string, Expr> = {
+    ...Object.fromEntries([...terms, ...parts].entries()),
     offered: within(distribution.support, drawn),
     declared: variables
       .map(({ distribution: { support }, value }) => within(support, value))
       .reduce((a, b) => a.and(b)),
-  });
+  };
+  const others = ofKind(model.variables, 'sampled').filter((each) => !variables.includes(each));
+  const program = compile(outputs, { stages: [others.map(({ value }) => value)] });
+  const arrays = [...terms, ...parts].map((_, t) => program.output(`${t}`));
+  const relative = relativeError([...terms, ...parts]);
+  let last: Environment | undefined;
   return {
     read(point, draw) {
-      const values: Record<string, Float64Array> = { ...point, '#draw': draw };
-      for (const { name, places } of targets) values[name] = point[name].map((_, i) => draw[places[i]]);
-      program.run(values);
-      const joint = totalOf(terms.map((_, t) => program.output(`${t}`)));
-      const own = totalOf([program.output('conditional')]);
+      const moved: Record<string, Float64Array> = { '#draw': draw };
+      for (const { name, places } of targets) {
+        const own = (moved[name] = new Float64Array(places.length));
+        for (let i = 0; i < own.length; i++) own[i] = draw[places[i]];
+      }
+      const values = { ...point, ...moved };
+      const changed = [...Object.keys(moved), ...(point === last ? [] : others.map(({ name }) => name))];
+      for (const name of changed) program.input(name).set(values[name]);
+      program.run(point === last ? 1 : 0);
+      last = point;
+      const [joint, own] = [totalOf(arrays.slice(0, terms.length)), totalOf(arrays.slice(terms.length))];
       let error: number | undefined;
       return {
         joint: joint.sum,
         conditional: own.sum,
         declared: program.output('declared')[0] !== 0,
         offered: program.output('offered')[0] !== 0,
-        magnitude: joint.magnitude + own.magnitude,
+        plainError: relative * (joint.magnitude + own.magnitude),
         roundingError: () =>
-          (error ??= roundingError(terms, values, random) + roundingError([conditional], values, random)),
+          (error ??= roundingError(terms, values, random) + roundingError(parts, values, random)),
       };
     },
     dispose: program.dispose,

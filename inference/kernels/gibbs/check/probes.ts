@@ -1,6 +1,7 @@
 // Values of the variables at which their conditional is compared with the joint density.
 import type { Support } from '../../../../dsl/distributions/distribution.js';
 import { type Expr, expr } from '../../../../dsl/expression.js';
+import { type Axis, offsetsInto, withoutAxes } from '../../../../dsl/graph/axis.js';
 import { type Environment, reader } from '../../../../dsl/model/draw.js';
 import type { Random } from '../../../../dsl/random/random.js';
 import type { FullConditional } from '../conditional.js';
@@ -21,6 +22,15 @@ function some<Item>(items: readonly Item[], most: number, random: Random): reado
   return items.length <= most
     ? items
     : Array.from({ length: most }, () => items[random.integer(items.length)]);
+}
+
+/** A simplex admits sums a little off 1, where two forms of one density differ. So probes are put exactly on it. */
+export function normalised(values: Float64Array, axes: readonly Axis[], support: Support): Float64Array {
+  if (support.kind !== 'simplex') return values;
+  const groups = offsetsInto(withoutAxes(axes, [support.over]), axes);
+  const sums = new Float64Array(values.length / support.over.size);
+  values.forEach((value, i) => (sums[groups[i]] += value));
+  return values.map((value, i) => value / sums[groups[i]]);
 }
 
 export interface Prober {

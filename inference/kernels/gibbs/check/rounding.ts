@@ -43,6 +43,12 @@ function roundings(node: Node): number {
   return node.op === 'result' && node.inputs[0].op === 'scan' ? node.inputs[0].axis.size : 0;
 }
 
+/** The relative error to expect where nothing cancels. A long sum of equal numbers rounds the same way each time. */
+export function relativeError(terms: readonly Expr[]): number {
+  const order = topologicalOrder(terms.map(({ node }) => node));
+  return Number.EPSILON * (128 + order.reduce((most, node) => Math.max(most, roundings(node)), 0) / 8);
+}
+
 /**
  * A bound on the rounding error of the terms' total, by Monte Carlo arithmetic (Parker 1997): they are computed
  * with a random error in every operation. That shows cancellation and ill-conditioning, which their size does not.
