@@ -6,7 +6,14 @@ import * as varve from '../index.js';
 
 const AsyncFunction = (async () => {}).constructor;
 
-it.each(['language.md', 'samplers/metropolis.md'])('the examples of %s print what they say', async (page) => {
+it.each([
+  'language.md',
+  'samplers.md',
+  'samplers/metropolis.md',
+  'samplers/nuts.md',
+  'samplers/diagnostics.md',
+  'samplers/gibbs.md',
+])('the examples of %s print what they say', async (page) => {
   const text = readFileSync(new URL(`../docs/${page}`, import.meta.url), 'utf8');
   const source = [...text.matchAll(/```ts\n(.*?)```/gs)].map(([, code]) => code).join('\n');
   const script = source.replace(/import (\{[^}]*\}) from 'varve'/g, 'var $1 = varve');

@@ -84,3 +84,19 @@ export function estimateInverseMass(
   const enough = cloud.draws.length >= LEAST_DRAWS && scale.length > 1;
   return { ...diagonalMass(scale), ...(enough && correlations(cloud, metric, effort)) };
 }
+
+/** The longest time that any coordinate takes to cover its sd at its typical speed. It is 1 if the metric fits. */
+export function slowestTime(
+  windows: readonly Window[],
+  { scale, directions, variances }: InverseMass,
+): number {
+  const { variance } = pool(windows.map(({ draws }) => draws));
+  const size = scale.length;
+  let slowest = 0;
+  for (let i = 0; i < size; i++) {
+    let stretch = 1;
+    for (let k = 0; k < variances.length; k++) stretch += (variances[k] - 1) * directions[k * size + i] ** 2;
+    slowest = Math.max(slowest, Math.sqrt(variance[i] / stretch) / scale[i]);
+  }
+  return slowest;
+}

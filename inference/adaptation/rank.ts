@@ -39,7 +39,7 @@ export function outstanding(variances: Float64Array): number[] {
 
 /**
  * The first few of `order` that make a trajectory cheapest. On a normal posterior its number of steps goes as
- * the largest sd times (Σ sd⁻⁴)^¼ (Langmore et al. 2019), over the directions that are left uncorrected.
+ * the largest sd times (Σ sd⁻⁴)^¼, over the directions that are left uncorrected.
  */
 export function repaying(variances: Float64Array, order: number[], size: number, cost: number): number[] {
   let [widest, stiffness] = [1, size];

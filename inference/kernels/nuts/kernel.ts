@@ -1,9 +1,8 @@
 import { ModelError } from '../../../dsl/errors.js';
 import { elementName, sizeOf } from '../../../dsl/graph/axis.js';
-import type { InverseMass } from '../../adaptation/inverse-mass.js';
+import { diagonalMass, type InverseMass } from '../../adaptation/inverse-mass.js';
 import {
   adapt,
-  depthLimit,
   restartStepSize,
   startWarmup,
   type Warmup,
@@ -19,7 +18,6 @@ import { createTrajectory } from './trajectory.js';
 
 export interface NutsSpec extends WarmupSettings {
   readonly block: Block;
-  readonly maxDepth: number;
 }
 
 export interface NutsState {
@@ -47,7 +45,7 @@ export function nutsKernel(spec: NutsSpec, runtime: Runtime): Kernel<NutsState> 
   // Caches of what follows from the state: the density at its position, and its inverse mass as a metric.
   const current = createPlace(target.dimension);
   let loaded: InverseMass | undefined;
-  const system = { target, metric: undefined } as unknown as Hamiltonian;
+  const system: Hamiltonian = { target, metric: createMetric(diagonalMass(new Float64Array(0))) };
   const trajectory = createTrajectory(system, target.dimension);
 
   function evaluate(position: Float64Array): void {
@@ -73,12 +71,12 @@ export function nutsKernel(spec: NutsSpec, runtime: Runtime): Kernel<NutsState> 
       restartStepSize(tuning, findStepSize(system, current, 1, random));
       return { position, tuning };
     },
-    step({ position, tuning }, { random, iteration, warmup }, report) {
+    step({ position, tuning }, moment, report) {
+      const { random, iteration, warmup } = moment;
       const stale = target.refresh(position);
       if (stale) evaluate(position);
       if (stale || tuning.inverseMass !== loaded) load(tuning.inverseMass);
-      const maxDepth = iteration < warmup ? depthLimit(tuning, spec.maxDepth) : spec.maxDepth;
-      const transition = trajectory(current, tuning.stepSize, maxDepth, random);
+      const transition = trajectory(current, tuning, random);
       position.set(current.position);
       target.commit(position);
       report[0] = transition.acceptance;
@@ -88,7 +86,7 @@ export function nutsKernel(spec: NutsSpec, runtime: Runtime): Kernel<NutsState> 
       report[4] = Number(transition.divergent);
       report[5] = transition.energy;
       report[6] = Number(transition.saturated);
-      if (iteration < warmup && adapt(tuning, spec, iteration, current, transition)) {
+      if (iteration < warmup && adapt(tuning, spec, moment, current, transition)) {
         load(tuning.inverseMass);
         restartStepSize(tuning, findStepSize(system, current, tuning.stepSize, random));
       }

@@ -1,5 +1,6 @@
 import { ModelError } from '../../../dsl/errors.js';
 import { sizeOf } from '../../../dsl/graph/axis.js';
+import { inputsOf } from '../../../dsl/graph/traverse.js';
 import { METRICS, type MetricName, MOST_DENSE } from '../../adaptation/inverse-mass.js';
 import { bijectionOnto } from '../../conditional/bijections.js';
 import { blockOf, unknowns } from '../../conditional/block.js';
@@ -56,7 +57,11 @@ export function nuts(...given: [...string[], NutsOptions] | string[]): Step {
           `nuts: a dense metric takes at most ${MOST_DENSE} unknowns, but there are ${dimension}. Use metric: 'low-rank'.`,
         );
       }
-      const spec: NutsSpec = { block, targetAcceptance, maxDepth, metric, cost: gradientCost(block) };
+      const conditional = inputsOf(block.terms.map(({ node }) => node)).some(
+        ({ name }) => !name.startsWith('#free '),
+      );
+      const cost = gradientCost(block);
+      const spec: NutsSpec = { block, targetAcceptance, maxDepth, metric, cost, conditional };
       return [{ kernel: 'nuts', variables, spec, repeat }];
     },
   };

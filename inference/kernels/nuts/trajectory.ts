@@ -1,5 +1,6 @@
 // One transition of multinomial NUTS (Hoffman & Gelman 2014; Betancourt 2017, appendix A), without recursion.
 import type { Random } from '../../../dsl/random/random.js';
+import type { Pace } from '../../adaptation/warmup.js';
 import {
   copyMotion,
   copyPlace,
@@ -25,7 +26,7 @@ export interface Transition {
 }
 
 /** Moves `current` to the next draw. The next call overwrites the result. */
-export type Trajectory = (current: Place, stepSize: number, maxDepth: number, random: Random) => Transition;
+export type Trajectory = (current: Place, pace: Pace, random: Random) => Transition;
 
 /** An energy error above this is a divergence. */
 const DIVERGENCE = 1000;
@@ -43,9 +44,11 @@ export function createTrajectory(system: Hamiltonian, size: number): Trajectory 
   const levels: { waiting: Span; sum: Float64Array; motions: Motion[] }[] = [];
   const result = { acceptance: NaN, depth: 0, steps: 0, divergent: false, saturated: false, energy: NaN };
   const subtree = { startEnergy: NaN, weight: NaN, energy: NaN };
+  // A U-turn anywhere ends the trajectory, but not before `minDepth`. That rule is the same from each of its points.
+  let turned = false;
 
   /** Adds 2^depth points at one end as the span `growing`, and draws `candidate` from them. False if they are void. */
-  function grow(side: number, depth: number, step: number, random: Random): boolean {
+  function grow(side: number, depth: number, step: number, minDepth: number, random: Random): boolean {
     if (levels.length === depth) {
       const motions = [createMotion(size), createMotion(size)];
       levels.push({ waiting: spanOf(motions[0]), sum: new Float64Array(size), motions });
@@ -80,7 +83,10 @@ export function createTrajectory(system: Hamiltonian, size: number): Trajectory 
       growing.sum = motion.momentum;
       const { waiting, sum } = levels[finished];
       for (let height = 0; height < finished; height++) {
-        if (turns(levels[height].waiting, growing, sum)) return false;
+        if (turns(levels[height].waiting, growing, sum)) {
+          if (depth >= minDepth) return false;
+          turned = true;
+        }
         growing.first = levels[height].waiting.first;
         growing.sum = sum;
       }
@@ -92,10 +98,10 @@ export function createTrajectory(system: Hamiltonian, size: number): Trajectory 
     return true;
   }
 
-  return (current, stepSize, maxDepth, random) => {
+  return (current, { stepSize, minDepth, maxDepth }, random) => {
     result.energy = subtree.startEnergy = launch(system, current, ends[0].motion, random);
     result.acceptance = result.depth = result.steps = 0;
-    result.divergent = false;
+    result.divergent = turned = false;
     copyMotion(ends[0].motion, ends[1].motion);
     copyPlace(current, ends[0].place);
     copyPlace(current, ends[1].place);
@@ -105,7 +111,7 @@ export function createTrajectory(system: Hamiltonian, size: number): Trajectory 
     let open = true;
     while (open && result.depth < maxDepth) {
       const side = random.integer(2);
-      open = grow(side, result.depth, side ? stepSize : -stepSize, random);
+      open = grow(side, result.depth, side ? stepSize : -stepSize, minDepth, random);
       if (!open) break;
       result.depth++;
       // Biased towards the new half, which is further from the start.
@@ -116,7 +122,8 @@ export function createTrajectory(system: Hamiltonian, size: number): Trajectory 
       weight += subtree.weight;
       whole.first = ends[1 - side].motion;
       whole.last = ends[side].motion;
-      open = !turns(whole, growing, total);
+      if (turns(whole, growing, total)) turned = true;
+      open = !turned || result.depth < minDepth;
       if (open) copyMotion(growing.last, ends[side].motion);
     }
     result.saturated = open;
