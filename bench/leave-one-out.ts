@@ -1,6 +1,5 @@
 // A built-in calibration's leave-one-out on a training set of the reference folder, checked by its RMSEP.
-import { join, resolve } from 'node:path';
-import { compare, type Measurement } from './measurement.js';
+import { compare, type Measurement, referencePath } from './measurement.js';
 
 export interface LeaveOneOut {
   readonly model: string;
@@ -11,18 +10,13 @@ export interface LeaveOneOut {
   readonly tolerance: number;
 }
 
-/** npm runs its scripts in the project's root. */
-const referenceFolder = (): string => resolve(process.env.VARVE_REFERENCE ?? '../shared');
-
 export const leaveOneOut =
   ({ model, options, set, variable, rmsep, tolerance }: LeaveOneOut): Measurement['load'] =>
   async () => {
     const { crossValidate, loadCalibration } = await import('../models/index.js');
     const { readTable } = await import('../cli/io/read-table.js');
     const { toTrainingSets } = await import('../cli/io/training.js');
-    const [taxa, env] = ['taxa.csv', 'env.csv'].map((name) =>
-      readTable(join(referenceFolder(), 'data', set, name)),
-    );
+    const [taxa, env] = ['taxa.csv', 'env.csv'].map((name) => readTable(referencePath('data', set, name)));
     const [training] = toTrainingSets(taxa, env, [variable]);
     const calibration = await loadCalibration(model);
     return async () => {

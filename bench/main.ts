@@ -6,7 +6,7 @@ import { parseArgs } from 'node:util';
 import { alignColumns, print } from '../cli/terminal.js';
 import { BENCHMARKS } from './benchmarks/index.js';
 import type { Measurement, Reading } from './measurement.js';
-import { failure, HEADINGS, type Row, summarise } from './report.js';
+import { COMPARISON_HEADINGS, contrast, HEADINGS, type Row, summarise, unmeasured } from './report.js';
 
 const CHILD = fileURLToPath(new URL('child.js', import.meta.url));
 
@@ -29,29 +29,41 @@ function readArguments(): { names: string[]; runs: number } {
 }
 
 function measure(measurement: Measurement, place: readonly string[], runs: number): Row {
+  const missing = measurement.missing?.();
+  if (missing) return unmeasured(measurement, 'skipped', missing);
   const readings: Reading[] = [];
-  while (readings.length < runs) {
-    const { status, signal, error, stderr, output } = spawnSync(process.execPath, [CHILD, ...place], {
-      stdio: ['ignore', 'ignore', 'pipe', 'pipe'],
-      encoding: 'utf8',
-    });
-    if (status !== 0) return failure(measurement, error?.message ?? signal ?? stderr.trim());
+  while (readings.length < Math.min(runs, measurement.runs ?? runs)) {
+    const { status, signal, error, stderr, output } = spawnSync(
+      process.execPath,
+      [CHILD, ...place, `${readings.length + 1}`],
+      {
+        stdio: ['ignore', 'ignore', 'pipe', 'pipe'],
+        encoding: 'utf8',
+      },
+    );
+    if (status !== 0) return unmeasured(measurement, 'FAILED', error?.message ?? signal ?? stderr.trim());
     readings.push(JSON.parse(output[3]!) as Reading);
   }
   return summarise(measurement, readings);
 }
 
 const { names, runs } = readArguments();
-const rows: Row[] = [];
+const rows = new Map<Measurement, Row>();
+const ratios: Row[] = [];
 for (const name of names) {
-  for (const [index, measurement] of (await BENCHMARKS[name]()).entries()) {
+  const { measurements, comparisons = [] } = await BENCHMARKS[name]();
+  for (const [index, measurement] of measurements.entries()) {
     print(process.stderr, `Measuring ${measurement.name}`);
-    rows.push(measure(measurement, [name, String(index)], runs));
+    rows.set(measurement, measure(measurement, [name, String(index)], runs));
   }
+  ratios.push(...comparisons.map((each) => contrast(each, rows.get(each.ours)!, rows.get(each.peer)!)));
 }
+const table = (headings: readonly string[], of: readonly Row[]): string[] =>
+  of.length > 0 ? ['', ...alignColumns([headings, ...of.map(({ cells }) => cells)])] : [];
 print(
   process.stdout,
-  `${cpus()[0]?.model ?? 'Unknown processor'}, Node ${process.versions.node}, runs per row: ${runs}`,
-  ...alignColumns([HEADINGS, ...rows.map(({ cells }) => cells)]),
+  `${cpus()[0]?.model ?? 'Unknown processor'}, Node ${process.versions.node}, runs per row: up to ${runs}`,
+  ...table(HEADINGS, [...rows.values()]),
+  ...table(COMPARISON_HEADINGS, ratios),
 );
-process.exitCode = rows.every(({ passed }) => passed) ? 0 : 1;
+process.exitCode = [...rows.values(), ...ratios].every(({ passed }) => passed) ? 0 : 1;

@@ -1,5 +1,5 @@
 // A measurement's readings as one row of the report.
-import type { Measurement, Reading } from './measurement.js';
+import type { Comparison, Measurement, Reading } from './measurement.js';
 
 export const HEADINGS = [
   'Work',
@@ -16,6 +16,7 @@ export const HEADINGS = [
 export interface Row {
   readonly cells: readonly string[];
   readonly passed: boolean;
+  readonly readings?: readonly Reading[];
 }
 
 function median(values: readonly number[]): number {
@@ -36,15 +37,45 @@ export function summarise({ name, target }: Measurement, readings: readonly Read
     `${Math.min(...times).toFixed(3)}-${Math.max(...times).toFixed(3)}`,
     median(readings.map(({ loadSeconds }) => loadSeconds)).toFixed(3),
     median(readings.map(({ startSeconds }) => startSeconds)).toFixed(3),
-    megabytes.toFixed(0),
+    answer.seconds === undefined ? megabytes.toFixed(0) : '-',
     limits.filter(Boolean).join(', ') || '-',
     !answer.correct ? 'WRONG' : !met ? 'MISSED' : target ? 'met' : '-',
     answer.text,
   ];
-  return { cells, passed: answer.correct && met };
+  return { cells, passed: answer.correct && met, readings };
 }
 
-export const failure = ({ name }: Measurement, reason: string): Row => ({
-  cells: [name, ...HEADINGS.slice(1, -2).map(() => '-'), 'FAILED', reason],
-  passed: false,
+export const unmeasured = ({ name }: Measurement, result: 'FAILED' | 'skipped', reason: string): Row => ({
+  cells: [name, ...HEADINGS.slice(1, -2).map(() => '-'), result, reason],
+  passed: result === 'skipped',
 });
+
+export const COMPARISON_HEADINGS = [
+  'Work',
+  'figure',
+  'ours',
+  'peer',
+  'its figure',
+  'times better',
+  'target',
+  'result',
+];
+
+export function contrast({ figure, ours, peer, better, target }: Comparison, own: Row, other: Row): Row {
+  const [a, b] = [own, other].map(({ readings = [] }) =>
+    median(readings.map(({ answer }) => answer.figures?.[figure] ?? NaN)),
+  );
+  const ratio = better === 'higher' ? a / b : b / a;
+  const shown = (value: number): string => (Number.isNaN(value) ? '-' : String(Number(value.toPrecision(3))));
+  const result = Number.isNaN(ratio)
+    ? 'skipped'
+    : target === undefined
+      ? '-'
+      : ratio >= target
+        ? 'met'
+        : 'MISSED';
+  return {
+    cells: [ours.name, figure, shown(a), peer.name, shown(b), shown(ratio), shown(target ?? NaN), result],
+    passed: result !== 'MISSED',
+  };
+}

@@ -1,7 +1,10 @@
-import type { Measurement } from '../measurement.js';
+import type { Benchmark } from '../measurement.js';
 
-export const BENCHMARKS: Readonly<Record<string, () => Promise<readonly Measurement[]>>> = {
-  bumper: async () => (await import('./bumper.js')).measurements,
-  wapls: async () => (await import('./wapls.js')).measurements,
-  help: async () => (await import('./help.js')).measurements,
+export const BENCHMARKS: Readonly<Record<string, () => Promise<Benchmark>>> = {
+  bumper: () => import('./bumper.js'),
+  wapls: () => import('./wapls.js'),
+  help: () => import('./help.js'),
+  bummer: () => import('./bummer.js'),
+  posteriordb: () => import('./posteriordb.js'),
+  startup: () => import('./startup.js'),
 };
