@@ -218,7 +218,7 @@ export function expr(value: Operand): Expr {
   const hint =
     Array.isArray(value) || ArrayBuffer.isView(value)
       ? 'an array. Put it on an axis with m.data(name, [axis], values)'
-      : `${JSON.stringify(value)}. ${typeof value === 'string' ? 'Give a number without quotes' : 'Check that the data have this field, and its spelling'}`;
+      : `${JSON.stringify(value)?.slice(0, 80)}. ${typeof value === 'string' ? 'Give a number without quotes' : 'Check that the data have this field, and its spelling'}`;
   throw new ModelError(`Expected a number or an expression, but got ${hint}.`);
 }
 

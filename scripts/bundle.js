@@ -1,6 +1,6 @@
 // node scripts/bundle.js [FOLDER]: writes the package's JavaScript afresh to dist/ in FOLDER, by default the root.
-// Node takes about a millisecond to import a file, so the source and zod are joined into a few chunks.
-import { copyFileSync, readFileSync, rmSync } from 'node:fs';
+// Node takes about a millisecond to import a file, so the source and some libraries are joined into a few chunks.
+import { copyFileSync, existsSync, readFileSync, rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { buildSync } from 'esbuild';
@@ -8,6 +8,8 @@ import { buildSync } from 'esbuild';
 const root = fileURLToPath(new URL('..', import.meta.url));
 const outdir = resolve(process.argv[2] ?? root, 'dist');
 const { dependencies, peerDependencies } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
+
+const JOINED = ['fft.js', 'papaparse', 'seedrandom', 'zod'];
 
 rmSync(outdir, { recursive: true, force: true });
 buildSync({
@@ -25,7 +27,13 @@ buildSync({
   format: 'esm',
   platform: 'node',
   target: 'node20',
-  external: Object.keys({ ...dependencies, ...peerDependencies }).filter((name) => name !== 'zod'),
+  external: Object.keys({ ...dependencies, ...peerDependencies }).filter((name) => !JOINED.includes(name)),
   logLevel: 'warning',
 });
-copyFileSync(join(root, 'node_modules/zod/LICENSE'), join(outdir, 'chunks/zod.LICENSE'));
+// Some keep their licence in the README.
+for (const name of JOINED) {
+  const notice = ['LICENSE', 'README.md']
+    .map((file) => join(root, 'node_modules', name, file))
+    .find(existsSync);
+  copyFileSync(notice, join(outdir, `chunks/${name}.LICENSE`));
+}

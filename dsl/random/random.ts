@@ -27,12 +27,23 @@ export interface Random {
   /** One of 0, 1, …, n − 1, each as likely. */
   integer(n: number): number;
   state(): RandomState;
+  /**
+   * Becomes the stream that `createRandom` gives for these keys. Node recompiles hot code that meets a new object.
+   * @internal
+   */
+  restart(seed: number, ...stream: (number | string)[]): void;
 }
 
 const STATE_WORDS = 128;
 
-function fromSource(source: seedrandom.StatefulPRNG<seedrandom.State.Xor4096>): Random {
-  const { int32 } = source;
+type Source = seedrandom.StatefulPRNG<seedrandom.State.Xor4096>;
+
+const sourceOf = (keys: readonly (number | string)[]): Source =>
+  xor4096(JSON.stringify(keys), { state: true });
+
+function fromSource(first: Source): Random {
+  let source = first;
+  const int32 = (): number => source.int32();
 
   function uniform(): number {
     for (;;) {
@@ -78,6 +89,7 @@ function fromSource(source: seedrandom.StatefulPRNG<seedrandom.State.Xor4096>): 
     gamma,
     logGamma,
     integer: (n) => Math.floor(uniform() * n),
+    restart: (...keys) => void (source = sourceOf(keys)),
     state() {
       const { i, w, X } = source.state();
       return { algorithm: 'xor4096', position: i, weyl: w, words: X };
@@ -90,7 +102,7 @@ export function createRandom(seed: number, ...stream: (number | string)[]): Rand
   if (!Number.isFinite(seed)) {
     throw new InputError(`The seed is ${String(seed)}, but must be a finite number, such as 1.`);
   }
-  return fromSource(xor4096(JSON.stringify([seed, ...stream]), { state: true }));
+  return fromSource(sourceOf([seed, ...stream]));
 }
 
 /** The stream that gave `state`, from that point on. */

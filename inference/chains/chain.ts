@@ -49,6 +49,7 @@ export function createRunner(job: Job, backend: Backend): ChainRunner {
   const { moves, starts, kept, computed, seed, warmup, draws, thin } = job;
   const values = Object.fromEntries(Object.entries(starts[0]).map(([name, start]) => [name, start.slice()]));
   const kernels = moves.map(({ kernel, spec }) => KERNELS[kernel](spec as never, { values, backend }));
+  const random = createRandom(seed);
   const recorder = reader(computed, backend);
   const sources = [
     ...kept.map((name) => [name, values[name]] as const),
@@ -57,7 +58,7 @@ export function createRunner(job: Job, backend: Backend): ChainRunner {
 
   function run(chain: number, advance?: () => void): ChainResult {
     for (const name of Object.keys(values)) values[name].set(starts[chain][name]);
-    const random = createRandom(seed, 'chain', chain);
+    random.restart(seed, 'chain', chain);
     const running = kernels.map((kernel: Kernel<unknown>, k) => {
       const repeat = moves[k].repeat ?? 1;
       const moment = { random, iteration: 0, warmup: warmup * repeat };
