@@ -13,10 +13,28 @@ export interface Assemblages {
   readonly source?: string;
 }
 
+/** In degrees. */
+export interface Place {
+  readonly lat: number;
+  readonly lon: number;
+}
+
+/** A core whose samples have ages. */
+export interface DatedCore extends Assemblages {
+  readonly name: string;
+  /** In years before 1950, in the order of the samples. Samples may share an age. */
+  readonly ages: readonly number[];
+  readonly place?: Place;
+  /** The variable's value at the core's site today. */
+  readonly modern?: number;
+}
+
 /** Modern assemblages, with the value of one variable at each site. */
 export interface TrainingSet extends Assemblages {
   readonly variable: string;
   readonly environment: readonly number[];
+  /** Where each site is, if that is known. */
+  readonly places?: readonly Place[];
 }
 
 /** For a calibration that runs chains. What is left out takes the default of `sample`. */
