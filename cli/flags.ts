@@ -1,7 +1,9 @@
 // The flags that commands share.
-import { type Command, InvalidArgumentError } from 'commander';
+import { type Command, InvalidArgumentError, Option } from 'commander';
 
 export type Settings = readonly (readonly [name: string, text: string])[];
+
+export type AgeUnit = 'years' | 'ka';
 
 export interface RunFlags {
   readonly out: string;
@@ -65,6 +67,14 @@ export const addSampleFlags = (command: Command): Command =>
     .option('--sampler <plan>', "auto, nuts, metropolis, tmcmc, gibbs, or a plan: 'gibbs(z) nuts(a, b)'")
     .option('--thin <n>', 'iterations per kept draw', wholeNumber(1))
     .option('--record <names>', 'the variables to keep, with commas between', addVariables);
+
+export const addAgeUnitFlag = (command: Command): Command =>
+  command.addOption(
+    new Option('--age-unit <unit>', "of ages; by default years, but ka in Bclim's layout").choices([
+      'years',
+      'ka',
+    ]),
+  );
 
 export const addRunFlags = (command: Command): Command =>
   command
