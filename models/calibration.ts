@@ -1,6 +1,6 @@
 // The one interface of every transfer function. Validation, commands and reports see nothing else of a model.
 import type { z } from 'zod';
-import type { Backend } from '../dsl/index.js';
+import type { Backend, Distribution } from '../dsl/index.js';
 import type { SampleOptions } from '../inference/index.js';
 import type { Posterior } from './posterior.js';
 
@@ -67,6 +67,11 @@ export interface Table {
 export interface Predictions {
   /** One for each sample, in order; undefined where the sample holds nothing that the model can use. */
   readonly posteriors: readonly (Posterior | undefined)[];
+  /**
+   * The same under a flat prior, that is, each sample's likelihood scaled to a total of 1. A time model asks for
+   * these, and otherwise divides the posteriors by the fit's `prior`, which is less exact in the tails.
+   */
+  likelihoods?(): Awaitable<readonly (Posterior | undefined)[]>;
   /** Further results about these samples, made only when they are written. */
   tables?(): Table[];
 }
@@ -82,6 +87,8 @@ export interface Fit {
   reconstruct(samples: Assemblages, role?: 'training' | 'core'): Awaitable<Predictions>;
   /** Each training site predicted without itself, where the model has a faster way than a refit for each. */
   leaveOneOut?(): Awaitable<Predictions>;
+  /** The prior that each sample's posterior includes, such as `Normal(10, 3)`. None if it is flat, or for an estimator. */
+  readonly prior?: Distribution;
   /** Figures that describe the fit, and settings that it chose: shown to the user and kept in run.json. */
   readonly summary?: Readonly<Record<string, number | string>>;
   /** The fitted parameters. */

@@ -1,7 +1,23 @@
 import type { z } from 'zod';
-import type { Assemblages, Calibration, TrainingSet } from './calibration.js';
+import type {
+  Assemblages,
+  Awaitable,
+  Calibration,
+  Context,
+  Fit,
+  Predictions,
+  TrainingSet,
+} from './calibration.js';
 import { checkAssemblages } from './checks.js';
-import { checkPredictions, type RunResult, type RunSettings, sendTables, startRun, withFit } from './run.js';
+import {
+  checkPredictions,
+  type Run,
+  type RunResult,
+  type RunSettings,
+  sendTables,
+  startRun,
+  withFit,
+} from './run.js';
 import { unknownShares } from './unknown-taxa.js';
 import { warnOfExtrapolation, warnOfGridEdges } from './warnings.js';
 import { counted, listNames } from './wording.js';
@@ -11,13 +27,22 @@ export interface Reconstruction<Shape extends z.ZodRawShape = z.ZodRawShape> ext
   readonly unknownShares: readonly number[];
 }
 
-/** Fits a calibration to a training set and applies it to a core, with every check and warning of the command. */
-export async function reconstruct<Shape extends z.ZodRawShape>(
+/** A result, while the fit that gave it is still alive. */
+export interface Applied<Shape extends z.ZodRawShape> {
+  readonly result: Reconstruction<Shape>;
+  readonly run: Run<Shape>;
+  readonly fit: Fit;
+  readonly predictions: Predictions;
+}
+
+/** Checks the input, fits the calibration, applies it to the core, and frees the fit after `use`. */
+export async function applyCalibration<Shape extends z.ZodRawShape, T>(
   calibration: Calibration<Shape>,
   training: TrainingSet,
   core: Assemblages,
-  settings: RunSettings<Shape> = {},
-): Promise<Reconstruction<Shape>> {
+  settings: RunSettings<Shape>,
+  use: (applied: Applied<Shape>) => Awaitable<T>,
+): Promise<T> {
   checkAssemblages({ ...core, source: core.source ?? 'The core' });
   const run = await startRun(calibration, training, settings);
   const { options, context, warnings, notes } = run;
@@ -32,18 +57,48 @@ export async function reconstruct<Shape extends z.ZodRawShape>(
       shares[index] === 1 || Number.isNaN(shares[index]) ? undefined : posterior,
     );
     checkPredictions(calibration.name, samples, { posteriors });
-    const results = { variable: training.variable, samples, posteriors };
-
-    const unusable = samples.filter((_, index) => !posteriors[index]);
-    if (unusable.length > 0) {
-      context.warn(
-        `No usable taxon in ${counted(unusable.length, 'core sample')} (${listNames(unusable)}): the values ` +
-          'are left empty. Check for rows that were not filled in, and for names that differ from the training set.',
-      );
-    }
-    warnOfGridEdges(results, context);
-    warnOfExtrapolation(results, run.training, context);
+    const { variable } = training;
+    const summary = fit.summary ?? {};
+    const result = {
+      variable,
+      samples,
+      posteriors,
+      unknownShares: shares,
+      options,
+      summary,
+      warnings,
+      notes,
+    };
+    const used = await use({ result, run, fit, predictions });
     await sendTables([fit, predictions], settings.onTable);
-    return { ...results, unknownShares: shares, options, summary: fit.summary ?? {}, warnings, notes };
+    return used;
   });
 }
+
+/** `outcome` says what becomes of the samples that have no posterior. */
+export function warnOfUnusable(
+  { samples, posteriors }: Pick<RunResult, 'samples' | 'posteriors'>,
+  outcome: string,
+  context: Context,
+): void {
+  const unusable = samples.filter((_, index) => !posteriors[index]);
+  if (unusable.length === 0) return;
+  context.warn(
+    `No usable taxon in ${counted(unusable.length, 'core sample')} (${listNames(unusable)}): ${outcome}. ` +
+      'Check for rows that were not filled in, and for names that differ from the training set.',
+  );
+}
+
+/** Fits a calibration to a training set and applies it to a core, with every check and warning of the command. */
+export const reconstruct = <Shape extends z.ZodRawShape>(
+  calibration: Calibration<Shape>,
+  training: TrainingSet,
+  core: Assemblages,
+  settings: RunSettings<Shape> = {},
+): Promise<Reconstruction<Shape>> =>
+  applyCalibration(calibration, training, core, settings, ({ result, run }) => {
+    warnOfUnusable(result, 'the values are left empty', run.context);
+    warnOfGridEdges(result, run.context);
+    warnOfExtrapolation(result, run.training, run.context);
+    return result;
+  });

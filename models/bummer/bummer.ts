@@ -15,7 +15,7 @@ import { rangeOf } from '../warnings.js';
 import { cutPosteriors } from './cut.js';
 import { HOLMSTROM, measureVariable, prepareCounts, responseOptions, responsePriors } from './options.js';
 import { declareResponses, keepOccurring, observeCore, type ResponsePriors } from './responses.js';
-import { cutPredictions, jointPredictions } from './results.js';
+import { cutPredictions, jointPredictions, onGrid } from './results.js';
 
 interface Data {
   readonly training: TrainingSet;
@@ -71,8 +71,8 @@ export const bummer = calibration({
     const fitted =
       options.feedback === 'cut' ? await run(bummerModel({ training, priors, prior })) : undefined;
 
-    async function predict(core: Assemblages): Promise<Predictions> {
-      if (!fitted) return jointPredictions(await run(bummerModel({ training, priors, prior, core })));
+    async function predict(core: Assemblages): Promise<Required<Predictions>> {
+      const samples = fitted ?? (await run(bummerModel({ training, priors, prior, core })));
       const settings = {
         prior,
         range: rangeOf(training.environment),
@@ -80,10 +80,15 @@ export const bummer = calibration({
         cutDraws,
         backend: context.backend,
       };
-      return cutPredictions(fitted, core.samples, cutPosteriors(fitted, core, settings), context);
+      const { posteriors, tables = () => [] } = fitted
+        ? cutPredictions(fitted, core.samples, cutPosteriors(fitted, core, settings), context)
+        : jointPredictions(samples);
+      const flat = { ...settings, prior: measureVariable(training), flat: true };
+      return { posteriors, tables, likelihoods: () => onGrid(cutPosteriors(samples, core, flat)) };
     }
 
     return {
+      prior: Normal(...prior),
       summary: {
         priorMean: prior[0],
         priorSd: prior[1],
@@ -101,9 +106,16 @@ export const bummer = calibration({
         if (core.samples.length === 0) return { posteriors: rows.map(() => undefined) };
         // A training site was searched for every taxon, so its absences count, as they do in the fit.
         const overAll = role === 'training' || options.coreTaxa === 'all';
-        const { posteriors, tables } = await predict(overAll ? core : keepOccurring(core));
-        let next = 0;
-        return { posteriors: usable.map((used) => (used ? posteriors[next++] : undefined)), tables };
+        const { posteriors, likelihoods, tables } = await predict(overAll ? core : keepOccurring(core));
+        function inPlace(found: Predictions['posteriors']): Predictions['posteriors'] {
+          let next = 0;
+          return usable.map((used) => (used ? found[next++] : undefined));
+        }
+        return {
+          posteriors: inPlace(posteriors),
+          likelihoods: async () => inPlace(await likelihoods()),
+          tables,
+        };
       },
       tables: () => (fitted ? [summaryTable(fitted)] : []),
     };

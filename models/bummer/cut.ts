@@ -16,6 +16,8 @@ const NEGLIGIBLE = 1e-9;
 
 export interface CutSettings {
   readonly prior: readonly [mean: number, sd: number];
+  /** Leaves out the prior, which then only says where to start looking. */
+  readonly flat?: boolean;
   /** Of the variable in the training set. */
   readonly range: readonly [low: number, high: number];
   readonly gridPoints: number;
@@ -41,7 +43,7 @@ interface Averager {
 function createAverager(
   fitted: Samples,
   core: Assemblages,
-  { prior, gridPoints, backend }: CutSettings,
+  { prior, flat, gridPoints, backend }: CutSettings,
 ): Averager {
   const sample = axis('sample', core.samples.length);
   const taxon = axis('core_taxon', core.taxa);
@@ -53,7 +55,7 @@ function createAverager(
   const likelihood = countsAt(x, responsesOn(taxon, responses)).logDensity(
     constant([sample, taxon], core.rows),
   );
-  const posterior = softmax(likelihood.add(Normal(...prior).logDensity(x)), point);
+  const posterior = softmax(likelihood.add(flat ? 0 : Normal(...prior).logDensity(x)), point);
   const program = compile({ posterior, mean: posterior.mul(x).sum(point) }, { backend, stages: [[x]] });
 
   function average(points: readonly number[], draws: number): CutPosteriors {
@@ -97,7 +99,7 @@ function findGrid(averager: Averager, { prior: [mean, sd], range, gridPoints }: 
   return points;
 }
 
-/** `fitted` holds draws of the responses from the training set alone. */
+/** `fitted` holds draws of the responses; for a cut, from the training set alone. */
 export function cutPosteriors(fitted: Samples, core: Assemblages, settings: CutSettings): CutPosteriors {
   const averager = createAverager(fitted, core, settings);
   try {

@@ -19,14 +19,18 @@ export function jointPredictions(joint: Samples): Predictions {
   return { posteriors, tables: () => [summaryTable(joint)] };
 }
 
+export const onGrid = ({ points, probabilities }: CutPosteriors): Posterior[] =>
+  probabilities.map((each) => ({ kind: 'grid', points, probabilities: each }));
+
 /** A sample has no draws of its own. Its Monte Carlo error and diagnostics are those of its conditional mean. */
 export function cutPredictions(
   fitted: Samples,
   samples: readonly string[],
-  { points, probabilities, means }: CutPosteriors,
+  cut: CutPosteriors,
   context: Context,
 ): Predictions {
-  const posteriors = probabilities.map((each): Posterior => ({ kind: 'grid', points, probabilities: each }));
+  const { points, means } = cut;
+  const posteriors = onGrid(cut);
   const coarse = samples.filter(
     (_, s) => posteriorSd(posteriors[s]) < LEAST_CELLS_PER_SD * (points[1] - points[0]),
   );

@@ -1,5 +1,6 @@
 // BUMPER (Holden et al. 2017). The defaults reproduce the original program.
 import * as z from 'zod';
+import { Normal } from '../../dsl/index.js';
 import { enumerate } from '../../inference/index.js';
 import { alignTaxa, calibration, type Predictions } from '../calibration.js';
 import { toPercentages, unitsOption } from '../percentages.js';
@@ -68,11 +69,13 @@ export const bumper = calibration({
       const posteriors = likelihoods.posteriors(evidence);
       return {
         posteriors,
+        likelihoods: () => (options.prior ? likelihoods.posteriors(evidence, 'flat') : posteriors),
         tables: () => sampleTables(likelihoods, { samples, taxa, points, evidence, posteriors }),
       };
     }
 
     return {
+      prior: options.prior && Normal(...options.prior),
       summary: {
         richness: scales.richness,
         indicativeTolerance: tolerance,

@@ -32,8 +32,8 @@ export interface Likelihoods {
   curves(
     evidence: Evidence,
   ): Iterable<{ sample: number; taxon: number; curve: Float64Array; logCurve: Float64Array }>;
-  /** Eq. 7; undefined for a sample in which no taxon counts. */
-  posteriors(evidence: Evidence): (Posterior | undefined)[];
+  /** Eq. 7; undefined for a sample in which no taxon counts. `flat` leaves out the prior. */
+  posteriors(evidence: Evidence, form?: 'posterior' | 'flat'): (Posterior | undefined)[];
   dispose(): void;
 }
 
@@ -56,8 +56,9 @@ export function createLikelihoods(
     .add(normalised(input('presence', [point]), point).mul(eta)); // Eq. 5
   const blend = compile({ curve, logCurve: curve.log() }, { backend });
   const logPrior = prior ? Normal(...prior).logDensity(x) : 0;
+  const logLikelihood = input('evidence', [point]);
   const combine = compile(
-    { posterior: softmax(input('evidence', [point]).add(logPrior), point) },
+    { posterior: softmax(logLikelihood.add(logPrior), point), flat: softmax(logLikelihood, point) },
     { backend },
   );
   // The margin lets 0.07 × 100 meet a threshold of 7 however it rounds.
@@ -83,7 +84,7 @@ export function createLikelihoods(
 
   return {
     curves,
-    posteriors(evidence) {
+    posteriors(evidence, form = 'posterior') {
       const sums = evidence.rows.map((): Float64Array | undefined => undefined);
       for (const { sample, logCurve } of curves(evidence)) {
         const sum = (sums[sample] ??= new Float64Array(points.length));
@@ -93,7 +94,7 @@ export function createLikelihoods(
         if (!sum) return undefined;
         combine.input('evidence').set(sum);
         combine.run();
-        return { kind: 'grid', points, probabilities: combine.output('posterior').slice() };
+        return { kind: 'grid', points, probabilities: combine.output(form).slice() };
       });
     },
     dispose() {
