@@ -7,12 +7,14 @@ import { type Model, named, type Point } from '../dsl/model/model.js';
 import { sumOf, termsOf } from '../dsl/model/terms.js';
 import { ofKind } from '../dsl/model/variable.js';
 import { createRandom } from '../dsl/random/random.js';
+import { anneal, type Annealing, readAnnealing } from './chains/anneal.js';
 import type { Job } from './chains/chain.js';
-import { execute } from './chains/execute.js';
+import { execute, type Execution } from './chains/execute.js';
 import { collect, LOG_DENSITY, type Samples } from './chains/samples.js';
 import { createStarter } from './chains/start.js';
 import { diagnose } from './diagnostics/diagnose.js';
 import { defaultPlan } from './plan/default.js';
+import { imposedBy, imposedFirst, withoutImposed } from './plan/imposed.js';
 import { checkPlan, type Plan } from './plan/step.js';
 
 export interface SampleOptions {
@@ -30,6 +32,8 @@ export interface SampleOptions {
   thin?: number;
   /** Starting values of some or all unknowns, the same for every chain or by its number from 0. */
   init?: Point | ((chain: number) => Point);
+  /** Before the warm-up, leads the chains through posteriors in which some data count for less. */
+  anneal?: Annealing;
   /** The sampled and derived variables to keep. Default: all. */
   record?: readonly string[];
   backend?: Backend | BackendName;
@@ -49,6 +53,7 @@ const OPTIONS = [
   'draws',
   'thin',
   'init',
+  'anneal',
   'record',
   'backend',
   'workers',
@@ -66,21 +71,25 @@ function checkCounts(counts: Record<string, number>, least: number): void {
 /** Found in float64 whatever the back end, since Gibbs steps are checked at them. */
 function findStarts(
   model: Model,
+  plan: Plan,
   chains: number,
   seed: number,
   init: SampleOptions['init'] = {},
 ): Environment[] {
-  const starter = createStarter(model, defaultBackend);
+  const starter = createStarter(model, defaultBackend, imposedBy(plan));
   try {
-    return Array.from({ length: chains }, (_, chain) =>
-      starter.find(createRandom(seed, 'start', chain), typeof init === 'function' ? init(chain) : init),
-    );
+    return Array.from({ length: chains }, (_, chain) => {
+      const random = createRandom(seed, 'start', chain);
+      const given = typeof init === 'function' ? init(chain) : init;
+      const imposed = plan.map((step) => step.impose?.(model, random));
+      return starter.find(random, Object.assign({}, given, ...imposed) as Point);
+    });
   } finally {
     starter.dispose();
   }
 }
 
-function recording(model: Model, record: SampleOptions['record']): Pick<Job, 'kept' | 'computed'> {
+function recording(model: Model, plan: Plan, record: SampleOptions['record']): Pick<Job, 'kept' | 'computed'> {
   const all = ofKind(model.variables, 'sampled', 'derived');
   const chosen = record?.map((name) => named('sampled or derived variable', all, name)) ?? all;
   const terms = termsOf(
@@ -91,7 +100,7 @@ function recording(model: Model, record: SampleOptions['record']): Pick<Job, 'ke
     kept: ofKind(chosen, 'sampled').map(({ name }) => name),
     computed: {
       ...Object.fromEntries(ofKind(chosen, 'derived').map(({ name, value }) => [name, value])),
-      [LOG_DENSITY]: sumOf(terms.map(({ logDensity }) => logDensity.sum())),
+      [LOG_DENSITY]: sumOf(withoutImposed(terms, imposedBy(plan)).map(({ logDensity }) => logDensity.sum())),
     },
   };
 }
@@ -112,10 +121,19 @@ export async function sample(model: Model, options: SampleOptions = {}): Promise
   const backend =
     typeof wanted === 'string' ? await loadBackend(wanted, { warn: warn || undefined }) : wanted;
 
-  const starts = findStarts(model, chains, seed, options.init);
-  const moves = plan.flatMap((step) => step.prepare(model, starts));
-  const job = { moves, starts, ...recording(model, options.record), seed, warmup, draws, thin };
-  const samples = collect(model, plan, job, await execute(job, { backend, workers, progress }));
+  const annealing = options.anneal && readAnnealing(model, options.anneal);
+  let starts: readonly Environment[] = findStarts(model, plan, chains, seed, options.init);
+  const moves = imposedFirst(plan).flatMap((step) => step.prepare(model, starts));
+  const recorded = recording(model, plan, options.record);
+  const annealed = annealing ? chains * annealing.stages * annealing.iterations : 0;
+  const executionFrom = (before: number): Execution => ({
+    backend,
+    workers,
+    progress: progress && ((done) => progress(before + done, annealed + chains * (warmup + draws * thin))),
+  });
+  if (annealing) starts = await anneal(model, { plan, starts, seed }, annealing, executionFrom(0));
+  const job = { moves, starts, ...recorded, seed, warmup, draws, thin };
+  const samples = collect(model, plan, job, await execute(job, executionFrom(annealed)));
   if (warn) for (const message of diagnose(samples)) warn(message);
   return samples;
 }

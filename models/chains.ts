@@ -1,6 +1,13 @@
 // What the calibrations that run chains have in common.
 import type { Model } from '../dsl/index.js';
-import { defaultPlan, type Plan, printPlan, sample, type Samples } from '../inference/index.js';
+import {
+  defaultPlan,
+  type Plan,
+  printPlan,
+  sample,
+  type SampleOptions,
+  type Samples,
+} from '../inference/index.js';
 import type { Context, Table } from './calibration.js';
 
 /** The name of the table of estimates and diagnostics. */
@@ -16,8 +23,13 @@ export const joinTables = (tables: readonly Table[]): Table => ({
 });
 
 /** Samples a model with the run's settings. The plan becomes a note, and what the diagnostics find, warnings. */
-export function runChains(model: Model, context: Context, plan: Plan = defaultPlan(model)): Promise<Samples> {
+export function runChains(
+  model: Model,
+  context: Context,
+  plan: Plan = defaultPlan(model),
+  options: Pick<SampleOptions, 'init' | 'anneal' | 'record' | 'thin'> = {},
+): Promise<Samples> {
   const { sampler, seed, backend, warn } = context;
   for (const line of printPlan(plan).split('\n')) context.note(`Plan: ${line}`);
-  return sample(model, { ...sampler, plan, seed, backend, warn });
+  return sample(model, { ...options, ...sampler, plan, seed, backend, warn });
 }

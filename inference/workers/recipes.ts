@@ -21,6 +21,7 @@ const SPECIMENS: readonly Recipe[] = [
   ['HurdleExponential', { presence: 1, mean: 1, floor: { below: 1, density: 1 } }],
   ['InverseGamma', { shape: 1, scale: 1 }],
   ['InverseGaussian', { mean: 1, shape: 1 }],
+  ['LogGamma', { shape: 1, rate: 1 }],
   ['LogNormal', { meanlog: 0, sdlog: 1 }],
   ['NegativeBinomial', { size: 1, mean: 1 }],
   ['Normal', 0, 1],

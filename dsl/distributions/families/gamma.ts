@@ -19,12 +19,16 @@ const family = defineDistribution({
     keepPositive(shape < 1 ? Math.exp(random.logGamma(shape) - Math.log(rate)) : random.gamma(shape) / rate),
 });
 
-/** Its mean is shape / rate, or shape × scale. */
-export function Gamma(
-  given: { shape: Operand } & ({ rate: Operand; scale?: never } | { scale: Operand; rate?: never }),
-): Distribution {
-  checkNames('Gamma', given, ['shape', 'rate', 'scale'], ['shape']);
-  const form = chosenName('Gamma', given, ['rate', 'scale']);
-  const value = checkParameter('Gamma', form, 'positive', given[form]!);
-  return family({ shape: given.shape, rate: form === 'rate' ? value : value.reciprocal() });
+export type GammaParameters = { shape: Operand } & (
+  { rate: Operand; scale?: never } | { scale: Operand; rate?: never }
+);
+
+export function shapeAndRate(name: string, given: GammaParameters): { shape: Operand; rate: Operand } {
+  checkNames(name, given, ['shape', 'rate', 'scale'], ['shape']);
+  const form = chosenName(name, given, ['rate', 'scale']);
+  const value = checkParameter(name, form, 'positive', given[form]!);
+  return { shape: given.shape, rate: form === 'rate' ? value : value.reciprocal() };
 }
+
+/** Its mean is shape / rate, or shape × scale. */
+export const Gamma = (given: GammaParameters): Distribution => family(shapeAndRate('Gamma', given));

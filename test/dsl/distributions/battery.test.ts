@@ -26,6 +26,8 @@ const CASES = [
   ['small', v.Gamma({ shape: 0.1, rate: 3 }), intervals],
   ['shape 1', v.Gamma({ shape: 1, scale: 3 }), intervals],
   ['large', v.Gamma({ shape: 1e6, rate: 20 }), intervals],
+  ['', v.LogGamma({ shape: 2, rate: 3 }), intervals],
+  ['tiny', v.LogGamma({ shape: 0.01, scale: 10 }), intervals],
   ['small', v.InverseGamma({ shape: 0.2, scale: 2 }), intervals],
   ['large', v.InverseGamma({ shape: 3e4, scale: 2 }), intervals],
   ['U-shaped', v.Beta(0.2, 0.6), intervals],
@@ -62,6 +64,14 @@ const CASES = [
   ],
   ['precision', v.MultivariateNormal({ mean, precision: matrix(2, 0.9, 0.9, 1) }, { row, column }), squares],
   ['factor', v.MultivariateNormal({ mean, cholesky: matrix(1.5, 0, -0.7, 0.8) }, { row, column }), squares],
+  [
+    '',
+    v.CoupledWalks(
+      { start: mean, variance: three(1, 0.5, 2), cholesky: matrix(1.5, 0, -0.7, 0.8) },
+      { over: v.axis('node', 2), time: over, row, column, times: [2, 1], rows: [0, 1] },
+    ),
+    squares,
+  ],
   ['', v.Ordered(v.Normal(0.5, 2), { over: row }), squares],
   ['', v.Ordered(v.Gamma({ shape: 2, rate: 1 }), { over: row }), squares],
   // The gap is normal with mean −1.5 and sd 1.5, so it is positive with probability Φ(−1).
