@@ -1,0 +1,55 @@
+import { cut, gibbs, lattice, metropolis, nuts, type Plan, type Step } from '../../inference/index.js';
+import { rangeOf } from '../warnings.js';
+import type { Problem } from './problem.js';
+
+export const RESPONSES = ['alpha', 'beta', 'gamma'];
+
+const cutStep = ({ fitted }: Problem): Step[] =>
+  fitted
+    ? [cut(...RESPONSES, { from: fitted, reason: 'the responses come from the training set alone' })]
+    : [];
+
+/** Appendix B and section 3.5, with the taxon probabilities integrated out. */
+function paperPlan(problem: Problem): Plan {
+  const reason = 'one element at a time, as in the paper';
+  const spatial = [
+    gibbs('omega', { reason: 'normal' }),
+    metropolis('sill', 'range', 'log_nugget', { reason }),
+  ];
+  return [
+    ...cutStep(problem),
+    metropolis('field', ...(problem.fitted ? [] : RESPONSES), { reason }),
+    gibbs('kappa', { reason: 'gamma' }),
+    ...('covariance' in problem.space ? [] : spatial),
+  ];
+}
+
+function quickPlan(problem: Problem): Plan {
+  const [low, high] = rangeOf(problem.training.environment);
+  const reach = 1.5 * (high - low);
+  const spatial = [
+    metropolis('kappa', 'sill', 'range', {
+      block: true,
+      repeat: 3,
+      reason: 'the paths fix only the ratio of sill to kappa',
+    }),
+    metropolis('log_nugget', { reason: 'nearly free of the others' }),
+    gibbs('omega', { reason: 'normal' }),
+  ];
+  return [
+    ...cutStep(problem),
+    nuts('path', ...(problem.fitted ? [] : RESPONSES), {
+      reason: 'continuous: moved together along the gradient',
+    }),
+    lattice('path', {
+      range: [low - reach, high + reach],
+      points: 96,
+      every: problem.fitted ? 9 : 3,
+      reason: 'a stretch of a core can fit at two temperatures',
+    }),
+    metropolis('kappa', { repeat: 3, reason: 'cheap on its own' }),
+    ...('covariance' in problem.space ? [] : spatial),
+  ];
+}
+
+export const planOf = (problem: Problem): Plan => (problem.plan === 'paper' ? paperPlan : quickPlan)(problem);

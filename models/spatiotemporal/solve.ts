@@ -1,0 +1,63 @@
+import { createRandom, type Point } from '../../dsl/index.js';
+import type { Samples } from '../../inference/index.js';
+import { measureVariable } from '../bummer/options.js';
+import type { Context } from '../calibration.js';
+import { runChains } from '../chains.js';
+import { spatiotemporalModel } from './model.js';
+import { type Nodes, nodesOf } from './nodes.js';
+import { drawPaths } from './paths.js';
+import { planOf, RESPONSES } from './plans.js';
+import type { Problem, Solution } from './problem.js';
+
+/** Iterations in which a chain settles after each new draw of the responses. */
+const SETTLING = 3;
+
+/** Level paths, set apart by chain. Paths from the prior stray so far that every response underflows. */
+function startOf(
+  { training, means, space, kappa, plan }: Problem,
+  nodes: Nodes,
+  seed: number,
+  chain: number,
+): Point {
+  const random = createRandom(seed, 'levels', chain);
+  const [, sd] = measureVariable(training);
+  const levels = means.map((mean) => mean + sd * (random.uniform() - 0.5));
+  return {
+    ...(plan === 'paper'
+      ? { field: nodes.ages.map(() => levels) }
+      : { path: nodes.rows.map((row) => levels[row]) }),
+    ...('covariance' in space ? {} : { sill: space.sill.scale / space.sill.shape }),
+    kappa: kappa.shape * kappa.scale,
+  };
+}
+
+function recordedPaths(samples: Samples, cores: number): Float64Array[] {
+  const { values } = samples.get('field');
+  return Array.from({ length: cores }, (_, c) =>
+    new Float64Array(values.length / cores).map((_, i) => values[i * cores + c]),
+  );
+}
+
+export async function solve(problem: Problem, context: Context): Promise<Solution> {
+  const { cores, fitted, space, plan } = problem;
+  const nodes = nodesOf(cores);
+  const names = [
+    ...(fitted ? [] : RESPONSES),
+    'x',
+    'kappa',
+    ...('covariance' in space ? [] : ['nu', 'omega']),
+  ];
+  const samples = await runChains(spatiotemporalModel(problem), context, planOf(problem), {
+    init: (chain) => startOf(problem, nodes, context.seed, chain),
+    record: plan === 'paper' ? [...names, 'field'] : names,
+    thin: fitted ? SETTLING : 1,
+    // With all their weight from the start, the cores would hold the responses in whichever mode is nearest.
+    anneal: fitted || plan === 'paper' ? undefined : { terms: cores.map((_, c) => `y${c + 1}`) },
+  });
+  return {
+    samples: { ...samples, names },
+    ages: nodes.ages,
+    paths:
+      plan === 'paper' ? recordedPaths(samples, cores.length) : drawPaths(problem, nodes, samples, context),
+  };
+}
