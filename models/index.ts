@@ -16,6 +16,8 @@ export {
 } from './calibration.js';
 export { runChains } from './chains.js';
 export { checkAssemblages, checkTrainingSet } from './checks.js';
+export type { HistoryProblem, LayerMixture, Walk, WalkSetting } from './history/problem.js';
+export { type HistoryDraws, type HistoryOptions, sampleHistory } from './history/sample.js';
 export { type OptionChoices, parseOption, resolveOptions } from './options.js';
 export {
   type Posterior,

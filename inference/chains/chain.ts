@@ -61,7 +61,7 @@ export function createRunner(job: Job, backend: Backend): ChainRunner {
     random.restart(seed, 'chain', chain);
     const running = kernels.map((kernel: Kernel<unknown>, k) => {
       const repeat = moves[k].repeat ?? 1;
-      const moment = { random, iteration: 0, warmup: warmup * repeat };
+      const moment = { random, iteration: 0, warmup: warmup * repeat, thin: thin * repeat };
       const before = kernel.evaluations();
       const traces = kernel.statistics.map(() => new Float64Array(draws));
       const counts = kernel.statistics.map((name) => COUNTS.includes(name));

@@ -11,6 +11,7 @@ import { type Term, termsOf } from '../../dsl/model/terms.js';
 import { ofKind, type VariableOf } from '../../dsl/model/variable.js';
 import type { Random } from '../../dsl/random/random.js';
 import { bijectionOnto } from '../conditional/bijections.js';
+import { withoutImposed } from '../plan/imposed.js';
 
 const MOST_TRIES = 200;
 /** The best of a few valid draws avoids the far tails of a vague prior, and still keeps chains apart. */
@@ -64,12 +65,13 @@ export interface Starter {
   dispose(): void;
 }
 
-export function createStarter(model: Model, backend: Backend): Starter {
+/** Terms that hold only `imposed` variables are not asked about a start. */
+export function createStarter(model: Model, backend: Backend, imposed: readonly string[] = []): Starter {
   const sampled = ofKind(model.variables, 'sampled');
   const sources = sampled.map((each): Source =>
     each.distribution.hasGenerator ? drawer(each.distribution, each.axes, backend) : standIn(each, backend),
   );
-  const terms = termsOf(model.variables);
+  const terms = withoutImposed(termsOf(model.variables), imposed);
   const densities = reader(Object.fromEntries(terms.map(({ logDensity }, t) => [t, logDensity])), backend);
   const totalOf = (t: number): number => densities.output(`${t}`).reduce((sum, value) => sum + value, 0);
 

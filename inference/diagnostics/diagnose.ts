@@ -1,4 +1,5 @@
 import type { Samples } from '../chains/samples.js';
+import { imposedBy } from '../plan/imposed.js';
 import { warnOfEffectiveSize, warnOfRhat } from './convergence.js';
 import { warnOfModes, warnOfStuckChains } from './modes.js';
 import { warnOfEnergy, warnOfKernel } from './statistics.js';
@@ -21,7 +22,10 @@ function warnOfNonNumbers(rows: readonly ParameterSummary[]): string[] {
 }
 
 /** What is wrong with a run and what to try, the gravest first. Empty when nothing was found. */
-export function diagnose(samples: Samples): string[] {
+export function diagnose(run: Samples): string[] {
+  // What a cut imposes was sampled, and is to be judged, elsewhere.
+  const imposed = imposedBy(run.plan);
+  const samples = { ...run, names: run.names.filter((name) => !imposed.includes(name)) };
   const { chains, draws, kernels } = samples;
   const rows = summarise(samples);
   const others = [...kernels.flatMap((kernel) => warnOfKernel(kernel, samples)), ...warnOfNonNumbers(rows)];

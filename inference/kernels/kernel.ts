@@ -15,6 +15,8 @@ export interface Moment {
   /** Counts this kernel's steps from 0. It may adapt while this is below `warmup`, and never afterwards. */
   readonly iteration: number;
   readonly warmup: number;
+  /** After warm-up, a draw is kept at the end of every so many of this kernel's steps. Default: 1. */
+  readonly thin?: number;
 }
 
 /**

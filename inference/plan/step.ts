@@ -1,8 +1,9 @@
 // A plan is a list of steps, each of which gives some variables a kernel.
 import { ModelError } from '../../dsl/errors.js';
 import type { Environment } from '../../dsl/model/draw.js';
-import type { Model } from '../../dsl/model/model.js';
+import type { Model, Point } from '../../dsl/model/model.js';
 import { ofKind } from '../../dsl/model/variable.js';
+import type { Random } from '../../dsl/random/random.js';
 
 /** One kernel of a chain, as data that can be sent to a worker. */
 export interface Move {
@@ -26,6 +27,11 @@ export interface Step {
    * @internal
    */
   readonly auxiliary?: boolean;
+  /**
+   * For a step whose variables come from outside the model: values for them to start at.
+   * @internal
+   */
+  impose?(model: Model, random: Random): Point;
   /**
    * Checks that the kernel suits the variables, and builds its graphs. `starts` are points of positive density.
    * @internal
@@ -98,6 +104,14 @@ export function checkPlan(model: Model, plan: Plan): void {
     if (alone === undefined) continue;
     throw new ModelError(
       `${stepLabel(step)} cannot reach every value of '${alone}' with these options. Add another step for it, such as ${step.kernel}('${alone}').`,
+    );
+  }
+  for (const step of (plan as Plan).filter(({ impose }) => impose)) {
+    const shares = ({ variables }: Step): boolean => variables.some((name) => step.variables.includes(name));
+    const rival = (plan as Plan).find((each) => each !== step && shares(each));
+    if (!rival) continue;
+    throw new ModelError(
+      `${stepLabel(step)} replaces its variables, so ${stepLabel(rival)} cannot move them too. Leave them out of that step.`,
     );
   }
   const missing = names.filter((name) => !plan.some((step) => step.variables.includes(name)));

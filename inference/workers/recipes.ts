@@ -1,7 +1,10 @@
 // A distribution holds functions, which cannot cross to another thread. A recipe says how to make it there.
 import type { Distribution } from '../../dsl/distributions/distribution.js';
-import * as makers from '../../dsl/distributions/families/index.js';
+import * as families from '../../dsl/distributions/families/index.js';
 import { type Family, familyOf } from '../../dsl/distributions/family.js';
+import { TridiagonalNormal } from '../markov/normal.js';
+
+const makers = { ...families, TridiagonalNormal };
 
 export type Recipe = NonNullable<Family['recipe']>;
 

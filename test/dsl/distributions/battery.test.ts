@@ -72,6 +72,7 @@ const CASES = [
     ),
     squares,
   ],
+  ['', v.RandomWalk({ start: 0.5, variance: v.constant([row], [2, 0.7]) }, { over: row }), squares],
   ['', v.Ordered(v.Normal(0.5, 2), { over: row }), squares],
   ['', v.Ordered(v.Gamma({ shape: 2, rate: 1 }), { over: row }), squares],
   // The gap is normal with mean −1.5 and sd 1.5, so it is positive with probability Φ(−1).

@@ -1,0 +1,49 @@
+// Stages 4 and 5 of Parnell et al.: from each layer's mixtures to draws of the climates and their volatilities.
+import { printPlan, sample, type SampleOptions, type Samples } from '../../inference/index.js';
+import { checkProblem } from './checks.js';
+import { historyModel } from './model.js';
+import { historyPlan, type HistorySchedule } from './plans.js';
+import { type HistoryProblem, learntSettings } from './problem.js';
+
+export interface HistoryOptions
+  extends
+    HistorySchedule,
+    Pick<
+      SampleOptions,
+      'seed' | 'chains' | 'warmup' | 'draws' | 'thin' | 'backend' | 'workers' | 'progress' | 'warn'
+    > {
+  /** Hears each line of the plan. */
+  note?(message: string): void;
+}
+
+export interface HistoryDraws {
+  /**
+   * Records `climate` on [layer, variable]; `v` on [interval, variable], where interval i leads from layer i to
+   * layer i + 1 and v is 0 between tied layers; and those of `eta`, `phi` and `variance` that are learnt.
+   */
+  readonly samples: Samples;
+  /** For each draw, chain after chain: the index of its chronology. */
+  readonly chronology: Int32Array;
+}
+
+export async function sampleHistory(
+  problem: HistoryProblem,
+  options: HistoryOptions = {},
+): Promise<HistoryDraws> {
+  const { sampler, schedule, note, ...settings } = options;
+  checkProblem(problem);
+  const model = historyModel(problem);
+  const plan = historyPlan(model, problem, { sampler, schedule });
+  for (const line of printPlan(plan).split('\n')) note?.(`Plan: ${line}`);
+  const samples = await sample(model, {
+    ...settings,
+    thin: settings.thin ?? 10,
+    plan,
+    record: ['climate', 'v', ...learntSettings(problem.walk)],
+  });
+  const rows = samples.kernels.find(({ kernel }) => kernel === 'cut')?.statistics.row.values;
+  return {
+    samples,
+    chronology: rows ? Int32Array.from(rows) : new Int32Array(samples.chains * samples.draws),
+  };
+}
