@@ -1,6 +1,6 @@
 import type { Backend } from '../backends/backend.js';
 import { defaultBackend } from '../backends/index.js';
-import { ModelError } from '../errors.js';
+import { InputError, ModelError } from '../errors.js';
 import type { Expr } from '../expression.js';
 import { describeAxes, sameOrder, unionAxes } from '../graph/axis.js';
 import { broadcastNode, type InputNode, type Node } from '../graph/node.js';
@@ -60,6 +60,11 @@ export function compile<Output extends string>(
   outputs: Readonly<Record<Output, Expr>>,
   { backend = defaultBackend, stages = [] }: CompileOptions = {},
 ): Program<Output> {
+  if (typeof backend === 'string') {
+    throw new InputError(
+      `'backend' is the name '${backend}', but must be a loaded back end. Write backend: await loadBackend('${backend}').`,
+    );
+  }
   const roots = Object.values<Expr>(outputs).map(({ node }) => node);
   const staged = stages.map((group) => inputsOf(group.map(({ node }) => node)));
   const mentioned = [...staged.flat(), ...inputsOf(roots)];

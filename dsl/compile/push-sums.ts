@@ -33,6 +33,16 @@ function ownWork(node: Node): number {
   return topologicalOrder([node], isApart).filter((each) => !isApart(each)).length * sizeOf(node.axes);
 }
 
+/** Guards that share one of these axes become one: each may hold somewhere along it, and yet never both. */
+function joinAlong(axes: readonly Axis[], guards: readonly Node[]): readonly Node[] {
+  return axes.reduce((all, axis) => {
+    const sharing = all.filter((guard) => hasAxis(guard.axes, axis));
+    if (sharing.length < 2) return all;
+    const joined = sharing.reduce((a, b) => mapNode('and', a, b));
+    return [...all.filter((guard) => !sharing.includes(guard)), joined];
+  }, guards);
+}
+
 /**
  * Variable elimination, always along the axis that makes the smallest loop. On a tie the dearest factors are
  * left for last, where guards can skip most of them.
@@ -61,7 +71,7 @@ function contract(term: Term, over: readonly Axis[]): Node {
   });
   const factors = [...others, { node: sumNode(partial, summed), inverse: false }];
   // The remaining factors may be NaN wherever no guard held; and a guard lets a back end skip the next loop too.
-  const anywhere = inside.map((guard) => {
+  const anywhere = joinAlong(summed, inside).map((guard) => {
     const along = commonAxes(summed, guard.axes);
     if (along.length === 0) return guard;
     return apply({ op: 'reduce', fn: 'max', over: along }, mapNode('not', mapNode('not', guard)));

@@ -1,7 +1,16 @@
 // Shares common terms, folds constants, applies identities, and moves broadcasts towards the outputs, so that
 // nothing is computed along an axis on which it does not vary.
 import { interpretNode } from '../backends/reference/interpret.js';
-import { type Axis, commonAxes, coversAxes, hasAxis, sizeOf, unionAxes, withoutAxes } from '../graph/axis.js';
+import {
+  type Axis,
+  commonAxes,
+  coversAxes,
+  hasAxis,
+  sameOrder,
+  sizeOf,
+  unionAxes,
+  withoutAxes,
+} from '../graph/axis.js';
 import {
   apply,
   broadcastNode,
@@ -78,7 +87,7 @@ export function simplify(roots: readonly Node[]): Node[] {
   /** A scatter that sends no two elements to one place is a take, which vectorises and fuses. */
   function scatter(node: NodeOf<'scatter'>, values: Node, index: Node): Node {
     const { axis, over } = node;
-    const known = index.op === 'constant' && over.length <= 1 && coversAxes(over, index.axes);
+    const known = index.op === 'constant' && over.length <= 1 && sameOrder(over, index.axes);
     const sources = known ? inverse(index.values, axis.size) : undefined;
     if (!sources) return settle(apply(node, values, index));
     const onAxis = (each: Float64Array): Node => settle(constantNode([axis], each));

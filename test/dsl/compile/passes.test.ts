@@ -40,3 +40,27 @@ it('does not multiply out a difference, which would cancel', () => {
   const { total } = evaluate({ total: x.sub(mean).mul(weight).sum() }, { inputs });
   expect(total.values[0]).toBeCloseTo(0.0125 * 24_000, 9);
 });
+
+it('adds up every value that a single index sends to one place', () => {
+  const x = input('x', [i]);
+  const { sums } = evaluate({ sums: x.sumBy(1, { over: i, into: axis('group', 3) }) }, { inputs: { x: 2 } });
+  expect([...sums.values]).toEqual([0, 40, 0]);
+});
+
+it('ignores a factor where two conditions each hold, but never together', () => {
+  const [kept, count, chance] = [input('kept', [i]), input('count', [i, j]), input('chance', [j, k])];
+  const total = select(kept, select(count.eq(0), 0, count.mul(chance.log())), 0).sum(i, j);
+  // The first column has a chance of 0, and its only count is in the row that is not kept.
+  const table = (rows, columns, cell) =>
+    Array.from({ length: rows.size }, (_, r) => Array.from({ length: columns.size }, (_, c) => cell(r, c)));
+  const inputs = {
+    kept: Array.from({ length: i.size }, (_, row) => Number(row > 0)),
+    count: table(i, j, (row, column) => Number(column > 0 || row === 0)),
+    chance: table(j, k, (row) => (row > 0 ? 0.5 : 0)),
+  };
+  expect(evaluate({ total }, { inputs }).total.values[0]).toBeCloseTo(19 * 29 * Math.log(0.5), 9);
+});
+
+it('refuses the name of a back end in place of a loaded one', () => {
+  expect(() => evaluate({ x: input('x') }, { backend: 'tfjs' })).toThrow("await loadBackend('tfjs')");
+});
