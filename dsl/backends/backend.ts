@@ -5,6 +5,8 @@ export interface Graph {
   /** The inputs in groups, from the one that changes least often to the one that changes most. */
   readonly stages: readonly (readonly InputNode[])[];
   readonly outputs: readonly Node[];
+  /** Every element of every output is a log density, so its absolute error matters. */
+  readonly logDensities?: boolean;
 }
 
 /** A compiled graph over flat row-major arrays, which it owns and keeps for its whole life. */
@@ -40,6 +42,12 @@ export interface BackendOptions {
   /** Makes `tfjs` measure its float32 error against `reference`; called at most once, if that error matters. */
   warn?: (message: string) => void;
 }
+
+/** The same back end, for programs whose outputs are all log densities. */
+export const forLogDensities = (backend: Backend): Backend => ({
+  ...backend,
+  build: (graph) => backend.build({ ...graph, logDensities: true }),
+});
 
 /** For each node, the last stage that it depends on; −1 when it depends on no input. */
 export function stageOfNodes(order: readonly Node[], { stages }: Graph): Map<Node, number> {

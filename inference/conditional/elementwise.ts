@@ -81,7 +81,8 @@ export function elementwise(
   { block, colours: count, ranked, parts }: Colouring,
   runtime: Runtime,
 ): Elementwise {
-  const opened = openBlock<string>(block, Object.fromEntries(parts.map(({ term }, t) => [t, term])), runtime);
+  const outputs = Object.fromEntries(parts.map(({ term }, t) => [t, term]));
+  const opened = openBlock<string>(block, outputs, runtime, { logDensities: true });
   const terms = parts.map(({ lowest }, t) => ({
     lowest,
     phase: lowest.map((rank) => rank % count),

@@ -16,7 +16,8 @@ export interface Grouped extends Conditional {
 /** One group for each element of the block's independent axes if `apart`; else the whole block is one. */
 export function grouped(block: Block, runtime: Runtime, apart: boolean): Grouped {
   const axes = apart ? block.independent : [];
-  const opened = openBlock(block, { total: sumOnto(block.terms, axes).broadcast(axes) }, runtime);
+  const outputs = { total: sumOnto(block.terms, axes).broadcast(axes) };
+  const opened = openBlock(block, outputs, runtime, { logDensities: true });
   const total = opened.output('total');
   return {
     ...opened,

@@ -1,4 +1,5 @@
 // A block's graph compiled, and tied to the current values of a chain.
+import { forLogDensities } from '../../dsl/backends/backend.js';
 import { compile, type Program } from '../../dsl/compile/program.js';
 import { Expr } from '../../dsl/expression.js';
 import { sizeOf } from '../../dsl/graph/axis.js';
@@ -55,6 +56,7 @@ export function openBlock<Output extends string>(
   { members }: Block,
   outputs: Record<Output, Expr>,
   { values, backend }: Runtime,
+  { logDensities = false } = {},
 ): OpenBlock<Output> {
   const free = members.map((member) => member.free);
   const outside = inputsOf(
@@ -63,7 +65,7 @@ export function openBlock<Output extends string>(
   const byName = (key: 'value' | 'released'): Record<string, Expr> =>
     Object.fromEntries(members.map((member) => [member.name, member[key]]));
   const stages = [outside.map((node) => new Expr(node)), free];
-  const density = compile(outputs, { backend, stages });
+  const density = compile(outputs, { backend: logDensities ? forLogDensities(backend) : backend, stages });
   const constrain = compile(byName('value'), { backend, stages });
   const release = reader(byName('released'), backend);
 

@@ -26,7 +26,12 @@ function complaint(rough: number, exact: number): string | undefined {
   return `The tfjs back end computes in float32, and a result ${seen}. In a log density, that changes which steps a sampler accepts. Use the wasm back end, which computes in float64.`;
 }
 
-/** The same back end, with each program's scalar outputs checked on its first run. It warns at most once. */
+function firstComplaint(rough: Float64Array, exact: Float64Array): string | undefined {
+  const at = exact.findIndex((value, i) => complaint(rough[i], value) !== undefined);
+  return at < 0 ? undefined : complaint(rough[at], exact[at]);
+}
+
+/** The same back end, with each program's scalars and log densities checked on its first run. It warns at most once. */
 export function checked(backend: Backend, warn: (message: string) => void): Backend {
   let budget = WORK_IN_ALL;
   let warned = false;
@@ -40,13 +45,13 @@ export function checked(backend: Backend, warn: (message: string) => void): Back
     build(graph) {
       const executable = backend.build(graph);
       const check = (): void => {
-        const scalars = graph.outputs.filter(({ axes }) => axes.length === 0);
-        const work = workOf(scalars);
+        const watched = graph.outputs.filter(({ axes }) => graph.logDensities || axes.length === 0);
+        const work = workOf(watched);
         if (work > Math.min(budget, WORK_PER_PROGRAM)) return;
         budget -= work;
         const given = new Map(graph.stages.flat().map((input, i) => [input, executable.inputs[i]]));
-        const message = interpret(scalars, given)
-          .map(([exact], i) => complaint(executable.outputs[graph.outputs.indexOf(scalars[i])][0], exact))
+        const message = interpret(watched, given)
+          .map((exact, i) => firstComplaint(executable.outputs[graph.outputs.indexOf(watched[i])], exact))
           .find((each) => each !== undefined);
         if (message) warnOnce(message);
       };

@@ -2,6 +2,8 @@ import * as tf from '@tensorflow/tfjs-core';
 import { describe, expect, it, vi } from 'vitest';
 import { interpret } from '../../../dsl/backends/reference/interpret.js';
 import { axis, compile, constant, evaluate, input, loadBackend, logMultiset } from '../../../dsl/index.js';
+import { createRandom, metropolis, model, Normal, tmcmc } from '../../../index.js';
+import { KERNELS } from '../../../inference/kernels/index.js';
 import { expectClose, harness, range } from './harness.js';
 import { randomGraph } from './random-graph.js';
 
@@ -144,6 +146,30 @@ describe('float32', () => {
     it('with one warning when it is not', async () => {
       const cancelling = shape.add(counts).lgamma().sub(shape.lgamma()).sum();
       expect(await warnings(cancelling, [1e5, 2e5])).toEqual([expect.stringMatching(/away from.*wasm/)]);
+    });
+
+    it.each([
+      ['element by element', metropolis('x')],
+      ['in groups', tmcmc('x')],
+    ])('in a step that accepts %s', async (_, step) => {
+      const built = model((m) => {
+        const x = m.sample('x', Normal(0, 1), [m.axis('k', 3)]);
+        m.factor(
+          'large',
+          x
+            .add(1e7)
+            .lgamma()
+            .sub(x.add(1e7 - 1).lgamma()),
+        );
+      })();
+      const messages = [];
+      const backend = await loadBackend('tfjs', { warn: (message) => messages.push(message) });
+      const [{ kernel, spec }] = step.prepare(built, []);
+      const running = KERNELS[kernel](spec, { values: { x: Float64Array.of(0.3, -1, 2) }, backend });
+      const moment = { random: createRandom(1), iteration: 0, warmup: 0 };
+      running.step(running.init(moment), moment, new Float64Array(running.statistics.length));
+      running.dispose();
+      expect(messages).toEqual([expect.stringMatching(/away from.*wasm/)]);
     });
 
     it('with a warning when a value leaves its range', async () => {
