@@ -1,6 +1,6 @@
 // The grid engine: exact posteriors of models whose unknowns take finitely many values.
 import type { Backend } from '../../dsl/backends/backend.js';
-import { ModelError } from '../../dsl/errors.js';
+import { InputError, ModelError } from '../../dsl/errors.js';
 import { constant, type Expr, input } from '../../dsl/expression.js';
 import { logSumExp } from '../../dsl/functions.js';
 import { type Axis, axis, sizeOf, withoutAxes } from '../../dsl/graph/axis.js';
@@ -38,6 +38,11 @@ export interface GridPosterior {
 
 /** Weighs every combination of a model's unknowns. Each element is computed when it is first needed. */
 export function enumerate(model: Model, { backend, prune = 0 }: GridOptions = {}): GridPosterior {
+  if (!Array.isArray(model?.variables)) {
+    throw new InputError(
+      'enumerate needs a model with its data. Call the declaration first, as in enumerate(myModel(data)).',
+    );
+  }
   if (!(prune >= 0 && prune <= 1)) throw new ModelError(`'prune' is ${prune}, but must be from 0 to 1.`);
   const space = createSpace(model, backend);
   const { elements, grid } = space;

@@ -203,3 +203,7 @@ it('says why it cannot go on', () => {
   expect(() => predict({ observed: {} })).toThrow(/'catch' has no values/);
   expect(() => predict({ observed: { catch: 1 }, without: 5 })).toThrow(/from 0 to 4/);
 });
+
+it('asks for the data when it is given a declaration', () => {
+  expect(() => enumerate(model((m) => m.sample('x', OneOf([1, 2]))))).toThrow('enumerate(myModel(data))');
+});
