@@ -1,7 +1,7 @@
 // Runs the manual's examples. A comment after console.log is what it must print.
 import { readFileSync } from 'node:fs';
 import { transformSync } from 'esbuild';
-import { expect, it } from 'vitest';
+import { expect, it, vi } from 'vitest';
 import * as varve from '../index.js';
 
 const AsyncFunction = (async () => {}).constructor;
@@ -19,7 +19,11 @@ it.each([
   const script = source.replace(/import (\{[^}]*\}) from 'varve'/g, 'var $1 = varve');
   const printed = [];
   const { code } = transformSync(script, { loader: 'ts' });
+  const warn = vi.spyOn(console, 'warn');
   await new AsyncFunction('varve', 'console', code)(varve, { log: (value) => printed.push(String(value)) });
   expect(printed).toEqual([...source.matchAll(/console\.log.*\/\/ (.*)/g)].map(([, comment]) => comment));
+  const warnings = warn.mock.calls.flat();
+  warn.mockRestore();
+  if (page === 'samplers.md') expect(warnings).toEqual([]);
   expect(printed.length).toBeGreaterThan(0);
 });
