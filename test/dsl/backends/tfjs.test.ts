@@ -150,7 +150,7 @@ describe('float32', () => {
 
     it.each([
       ['element by element', metropolis('x')],
-      ['in groups', tmcmc('x')],
+      ['in groups', tmcmc('x', { separately: true })],
     ])('in a step that accepts %s', async (_, step) => {
       const built = model((m) => {
         const x = m.sample('x', Normal(0, 1), [m.axis('k', 3)]);
