@@ -13,6 +13,8 @@ export { diagnose } from './diagnostics/diagnose.js';
 export { highestDensityRegion, type Interval } from './diagnostics/highest-density.js';
 export { posteriorPredictive, type PosteriorPredictiveOptions } from './diagnostics/predictive.js';
 export { nuts, type NutsOptions } from './kernels/nuts/step.js';
+export { collapsed, type CollapsedOptions } from './kernels/collapsed/step.js';
+export { integrateOut } from './markov/integrate.js';
 export { cut, type CutOptions } from './kernels/cut/step.js';
 export { gibbs, type GibbsOptions } from './kernels/gibbs/step.js';
 export { lattice, type LatticeOptions } from './kernels/lattice/step.js';

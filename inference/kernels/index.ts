@@ -1,4 +1,5 @@
 // The kernels, by the name under which a plan's moves ask for them.
+import { sweepKernel } from './collapsed/kernel.js';
 import { cutKernel } from './cut/kernel.js';
 import { drawKernel } from './gibbs/draw.js';
 import { enumerationKernel } from './gibbs/enumerate.js';
@@ -12,6 +13,7 @@ import { nutsKernel } from './nuts/kernel.js';
 import { additiveKernel, shiftKernel } from './tmcmc/kernel.js';
 
 export const KERNELS: Readonly<Record<string, KernelBuilder>> = {
+  collapsed: sweepKernel,
   cut: cutKernel,
   gibbs: drawKernel,
   'gibbs-enumeration': enumerationKernel,
