@@ -76,6 +76,34 @@ export const addAgeUnitFlag = (command: Command): Command =>
     ]),
   );
 
+export const addVolatilityFlags = (command: Command): Command =>
+  addAgeUnitFlag(
+    command
+      .requiredOption('--series <file>', 'CSV with sample names, an age column and the variable')
+      .requiredOption('--variable <name>', 'a column of --series'),
+  ).option('--set <key=value>', "an option; repeatable; 'varve models volatility' lists them", addSetting);
+
+export const addHistoryFlags = (command: Command): Command =>
+  addAgeUnitFlag(
+    command
+      .option('--mdp <file>', "CSV of each layer's posterior: a row per draw, a column per variable")
+      .addOption(new Option('--mixtures <file>', 'or the mixtures.csv of an earlier run').conflicts('mdp'))
+      .addOption(
+        new Option(
+          '--parameters <file>',
+          'their centres and scales; by default parameters.csv beside them',
+        ).conflicts('mdp'),
+      )
+      .option('--variable <names>', 'the variables to use, with commas between; by default all', addVariables)
+      .option('--ages <file>', 'CSV with sample names and an age column')
+      .addOption(
+        new Option(
+          '--chronologies <file>',
+          "or a row per chronology: CSV with a column per sample, or Bclim's layout",
+        ).conflicts('ages'),
+      ),
+  ).option('--set <key=value>', "an option; repeatable; 'varve models history' lists them", addSetting);
+
 export const addRunFlags = (command: Command): Command =>
   command
     .requiredOption('--out <folder>', 'where the results go')

@@ -10,6 +10,12 @@ export interface OptionChoices<Shape extends z.ZodRawShape = z.ZodRawShape> {
   readonly options?: Partial<Options<Shape>>;
 }
 
+/** A calibration, or any other model with named options. */
+export type HasOptions<Shape extends z.ZodRawShape = z.ZodRawShape> = Pick<
+  Calibration<Shape>,
+  'name' | 'options' | 'presets'
+>;
+
 function lookUp<T>(model: string, kind: string, table: Readonly<Record<string, T>>, name: string): T {
   if (Object.hasOwn(table, name)) return table[name];
   const names = Object.keys(table);
@@ -19,7 +25,7 @@ function lookUp<T>(model: string, kind: string, table: Readonly<Record<string, T
 
 /** Every option of the calibration, checked, with its final value. */
 export function resolveOptions<Shape extends z.ZodRawShape>(
-  calibration: Calibration<Shape>,
+  calibration: HasOptions<Shape>,
   { preset, options = {} }: OptionChoices<Shape> = {},
 ): Options<Shape> {
   const { name: model, options: schemas, presets = {} } = calibration;
@@ -48,7 +54,7 @@ function literal(text: string): unknown {
 }
 
 /** Reads the text of an option as the type that its schema takes: a number, true or false, text, or a list. */
-export function parseOption({ name: model, options }: Calibration, name: string, text: string): unknown {
+export function parseOption({ name: model, options }: HasOptions, name: string, text: string): unknown {
   const schema = lookUp(model, 'option', options, name);
   const items = text === '' ? [] : text.split(',').map((item) => item.trim());
   const readings = [literal(text), text, items.map(literal), items];
@@ -93,6 +99,8 @@ function inWords(schema: z.core.JSONSchema._JSONSchema | undefined): string {
       return `a whole number${bounds(schema)}`;
     case 'number':
       return `a number${bounds(schema)}`;
+    case 'object':
+      return 'a table, whose file goes to the flag of the same name';
     case 'array':
       return schema.prefixItems
         ? `${schema.prefixItems.length} values with commas between (${schema.prefixItems.map(inWords).join('; ')})`

@@ -1,8 +1,15 @@
 import { type Calibration, calibrationNames, loadCalibration } from '../../models/index.js';
+import { historyOptions } from '../../models/history/options.js';
 import { describeOption } from '../../models/options.js';
+import { volatilityOptions } from '../../models/volatility/volatility.js';
 import { print, type Terminal } from '../terminal.js';
+import { TIME_MODELS } from './time-flags.js';
+import { timeOptionsOf } from './time-options.js';
 
-function describeModel({ name, description, options, presets = {} }: Calibration): string[] {
+/** Models that are commands of their own, and so are listed only when asked for. */
+const COMMANDS = [historyOptions, volatilityOptions];
+
+function describeModel({ name, description, options, presets = {} }: Omit<Calibration, 'fit'>): string[] {
   const optionLines = Object.entries(options).flatMap(([key, schema]) => {
     const option = describeOption(schema);
     const fallback = option.default === undefined ? '' : ` (default: ${option.default})`;
@@ -17,6 +24,9 @@ function describeModel({ name, description, options, presets = {} }: Calibration
 }
 
 export async function modelsCommand(only: string | undefined, { stdout }: Terminal): Promise<void> {
+  if (only === 'time') return print(stdout, ...TIME_MODELS.map(timeOptionsOf).flatMap(describeModel));
+  const command = COMMANDS.find(({ name }) => name === only);
+  if (command) return print(stdout, ...describeModel(command));
   const calibrations = await Promise.all(
     (only === undefined ? calibrationNames : [only]).map(loadCalibration),
   );

@@ -4,7 +4,7 @@ import { parseDecimal } from '../../models/decimal.js';
 import { counted, listNames } from '../../models/wording.js';
 import type { AgeUnit } from '../flags.js';
 import { parseCsv } from './csv-reader.js';
-import { type Dating, describeDating, findReversal, firstRows, likeliestOrder, YEARS_PER } from './dates.js';
+import { type Dating, describeDating, findReversal, firstRows, likeliestOrder, parseYears } from './dates.js';
 import { type Fingerprint, readInput } from './read-input.js';
 import { quoted, type Row, type TextTable } from './text-table.js';
 
@@ -93,7 +93,7 @@ export function readChronologies(
   const chronologies = rows.map((row) =>
     columns.map((column, sample) => {
       const text = row.cells[column];
-      const age = parseDecimal(text) * YEARS_PER[unit];
+      const age = parseYears(text, unit);
       if (Number.isFinite(age)) return age;
       const problem = text === '' ? 'the age is blank' : `${quoted(text)} is not a number`;
       throw fault(row, sample, `${problem}. Give the age in digits, or delete the row.`);

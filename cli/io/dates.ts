@@ -24,7 +24,9 @@ export interface Dating {
   readonly warning?: string;
 }
 
-export const YEARS_PER: Readonly<Record<AgeUnit, number>> = { years: 1, ka: 1000 };
+/** NaN unless the text is a number. Rounding makes 0.187656 ka the same number as 187.656 years. */
+export const parseYears = (text: string, unit: AgeUnit): number =>
+  unit === 'years' ? parseDecimal(text) : Number((parseDecimal(text) * 1000).toPrecision(15));
 
 const AGE = /^age([ _.]?\(?(cal[ _.]*)?(ka|kyr|yrs?|years)?[ _.]*(bp)?\)?)?$/i;
 const DEPTH = /^depth([ _.]?\(?[cm]?m\)?)?$/i;
@@ -105,7 +107,7 @@ export function toDating(table: TextTable, core: TextTable, givenUnit?: AgeUnit)
   const unit = givenUnit ?? (inKa ? 'ka' : 'years');
   const ages = rows.map((row) => {
     const text = row.cells[column];
-    const age = parseDecimal(text) * YEARS_PER[unit];
+    const age = parseYears(text, unit);
     if (Number.isFinite(age)) return age;
     const problem = text === '' ? 'the sample has no age' : `${quoted(text)} is not a number`;
     throw cellError(table, row, column, `${problem}. Give its age in digits, or take it out of the core.`);

@@ -1,4 +1,5 @@
 // A regular grid of ages, and the table of what bridged paths say on it.
+import * as z from 'zod';
 import { InputError, type Random } from '../../dsl/index.js';
 import type { Table } from '../calibration.js';
 import { posteriorMean, posteriorSd } from '../posterior.js';
@@ -11,6 +12,14 @@ export interface WalkDraws {
   readonly count: number;
   at(draw: number): WalkDraw;
 }
+
+export const gridStepOption = z
+  .number()
+  .positive()
+  .optional()
+  .describe(
+    "years between the ages of history.csv; a round number near the samples' mean spacing if not given",
+  );
 
 const MOST_AGES = 50_000;
 /** Beyond this many values, a table uses evenly spaced draws instead of all. */

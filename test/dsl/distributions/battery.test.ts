@@ -36,7 +36,7 @@ const CASES = [
   ['', v.InverseGaussian({ mean: 2.5, shape: 7 }), intervals],
   ['skewed', v.InverseGaussian({ mean: 1000, shape: 1e-6 }), intervals],
   ['narrow', v.InverseGaussian({ mean: 1, shape: 1e7 }), intervals],
-  ...[-200, -1, -0.01, 0, 0.3, 5].flatMap((p) => [gig(p, 1e-9, 1e-7), gig(p, 0.5, 4), gig(p, 1e6, 1e3)]),
+  ...[-200, -1, -0.01, 0, 0.3, 1.4, 5].flatMap((p) => [gig(p, 1e-9, 1e-7), gig(p, 0.5, 4), gig(p, 1e6, 1e3)]),
   ['', v.HurdleExponential({ presence: 0.3, mean: 5 }), hurdle],
   ['truncated', v.HurdleExponential({ presence: 0.8, mean: 70, upper: 100 }), hurdle],
   ['', v.Bernoulli(0.3), integers],

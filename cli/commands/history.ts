@@ -1,0 +1,120 @@
+import { existsSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { InputError } from '../../dsl/index.js';
+import { history, type MarginalPosteriors } from '../../models/history/history.js';
+import type { LayerMixtures } from '../../models/history/mixtures-fit.js';
+import { historyOptions } from '../../models/history/options.js';
+import { resolveOptions } from '../../models/index.js';
+import type { AgeUnit, RunFlags } from '../flags.js';
+import { readChronologies } from '../io/chronologies.js';
+import { type Dating, toDating } from '../io/dates.js';
+import { toMarginalPosteriors } from '../io/mdp.js';
+import { toMixtures, toWalkSettings, withPlainNames } from '../io/mixtures.js';
+import type { TextTable } from '../io/text-table.js';
+import type { Terminal } from '../terminal.js';
+import { type DatedJob, runDatedJob } from './dated-job.js';
+import { tableLines } from './results.js';
+
+export interface HistoryFlags extends RunFlags {
+  readonly mdp?: string;
+  readonly mixtures?: string;
+  readonly parameters?: string;
+  readonly chronologies?: string;
+  readonly ages?: string;
+  readonly ageUnit?: AgeUnit;
+  readonly variable?: readonly string[];
+}
+
+interface Layers {
+  readonly table: TextTable;
+  readonly layers: MarginalPosteriors | LayerMixtures;
+  /** Options that come with stored mixtures. */
+  readonly stored?: Record<string, number[]>;
+}
+
+const TABLES = ['reconstruction', 'volatility', 'history', 'summary', 'mixtures', 'parameters'];
+
+function readLayers(flags: HistoryFlags, job: DatedJob): Layers {
+  if (flags.mdp !== undefined) {
+    const table = job.read('mdp', flags.mdp);
+    return { table, layers: toMarginalPosteriors(table, flags.variable) };
+  }
+  if (flags.mixtures === undefined)
+    throw new InputError(
+      "Give each layer's posterior, as draws with --mdp or as stored mixtures with --mixtures.",
+    );
+  const table = withPlainNames(job.read('mixtures', flags.mixtures));
+  const beside = join(dirname(flags.mixtures), 'parameters.csv');
+  if (flags.parameters === undefined && !existsSync(beside)) {
+    throw new InputError(
+      `${flags.mixtures}: there is no parameters.csv beside it, with each variable's centre and scale. ` +
+        'Put it there, or name it with --parameters.',
+    );
+  }
+  const parameters = withPlainNames(job.read('parameters', flags.parameters ?? beside));
+  const layers = toMixtures(table, parameters, flags.variable);
+  return { table, layers, stored: toWalkSettings(parameters, layers.variables) };
+}
+
+function readDating({ ages, chronologies, ageUnit }: HistoryFlags, core: TextTable, job: DatedJob): Dating {
+  if (ages === undefined && chronologies === undefined) {
+    throw new InputError(
+      `${core.file}, row ${core.rows[0].number}: the samples have no ages. Give them with --ages or --chronologies.`,
+    );
+  }
+  const dating =
+    ages === undefined
+      ? readChronologies(chronologies!, core, { unit: ageUnit })
+      : toDating(job.read('ages', ages), core, ageUnit);
+  job.announce(ages === undefined ? 'chronologies' : 'ages', dating);
+  return dating;
+}
+
+/** The options that were set, and that this run has no use for. */
+function idleOptions(given: Readonly<Record<string, unknown>>, flags: HistoryFlags): string[] {
+  const { walk = 'nig', eta, phi } = given;
+  const idle = {
+    components: !flags.mdp,
+    covariance: !flags.mdp,
+    schedule: !flags.chronologies,
+    phi: walk !== 'nig',
+    etaPrior: eta !== 'learn',
+    phiPrior: walk !== 'nig' || phi !== 'learn',
+  };
+  return Object.entries(idle).flatMap(([name, unused]) => (unused && name in given ? name : []));
+}
+
+export function historyCommand(
+  flags: HistoryFlags,
+  args: readonly string[],
+  terminal: Terminal,
+): Promise<void> {
+  const files = TABLES.map((name) => `${name}.csv`);
+  return runDatedJob({ model: historyOptions, flags, args, terminal, files }, async (job) => {
+    const { table, layers, stored = {} } = readLayers(flags, job);
+    const dating = readDating(flags, table, job);
+    const { options: given = {}, note, warn } = job.settings;
+    const idle = idleOptions(given, flags);
+    if (idle.length > 0) warn(`These options have no effect on this run: ${idle.join(', ')}.`);
+    for (const [name, values] of Object.entries(stored))
+      if (!(name in given)) note(`Stored with the mixtures: ${name} = ${values.join(', ')}.`);
+
+    const options = resolveOptions(historyOptions, { options: { ...stored, ...given } });
+    const result = await history(layers, dating.chronologies, { ...job.settings, options });
+    const { variables, centres, scales } = result.mixtures;
+    const tables = result.tables();
+    const [{ columns, rows }] = tables;
+    return {
+      variables,
+      samples: result.samples,
+      tables,
+      lines: tableLines([columns, ...rows]),
+      record: {
+        options,
+        summary: Object.fromEntries(
+          variables.map((name, j) => [name, { centre: centres[j], scale: scales[j] }]),
+        ),
+      },
+    };
+  });
+}

@@ -1,0 +1,44 @@
+import { volatility, volatilityOptions } from '../../models/volatility/volatility.js';
+import type { AgeUnit, RunFlags } from '../flags.js';
+import { toDating } from '../io/dates.js';
+import { toValues } from '../io/series.js';
+import type { Terminal } from '../terminal.js';
+import { runDatedJob } from './dated-job.js';
+import { tableLines } from './results.js';
+
+export interface VolatilityFlags extends RunFlags {
+  readonly series: string;
+  readonly variable: string;
+  readonly ageUnit?: AgeUnit;
+}
+
+const FILES = ['summary.csv', 'volatility.csv', 'history.csv'];
+
+export function volatilityCommand(
+  flags: VolatilityFlags,
+  args: readonly string[],
+  terminal: Terminal,
+): Promise<void> {
+  return runDatedJob({ model: volatilityOptions, flags, args, terminal, files: FILES }, async (job) => {
+    const { variable } = flags;
+    const table = job.read('series', flags.series);
+    const dating = toDating(table, table, flags.ageUnit);
+    const values = toValues(table, variable);
+    job.announce('series', dating);
+
+    const samples = table.rows.map(({ cells }) => cells[0]);
+    const result = await volatility(
+      { variable, samples, ages: dating.chronologies[0], values },
+      job.settings,
+    );
+    const tables = result.tables();
+    const [{ columns, rows }] = tables;
+    return {
+      variables: [variable],
+      samples: result.samples,
+      tables,
+      lines: [`${variable}, standardised, with time in ka`, ...tableLines([columns, ...rows])],
+      record: { summary: { [variable]: { centre: result.centre, scale: result.scale } } },
+    };
+  });
+}

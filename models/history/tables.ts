@@ -1,0 +1,156 @@
+// The results of `history` as tables, in the user's units.
+import { createRandom } from '../../dsl/index.js';
+import { summaryTable } from '../../inference/index.js';
+import type { Table } from '../calibration.js';
+import { gridTable, SPREAD_COLUMNS, spreadCells, type WalkDraws } from './bridges-grid.js';
+import type { LayerMixtures } from './mixtures-fit.js';
+import { isLearnt, type Walk, type WalkSetting } from './problem.js';
+import type { HistoryDraws } from './sample.js';
+
+interface Results extends HistoryDraws {
+  readonly mixtures: LayerMixtures;
+  readonly walk: Walk;
+  /** For each layer from the youngest, its place among the samples. */
+  readonly order: readonly number[];
+  /** The chronologies in years BP, youngest layer first. */
+  readonly years: readonly (readonly number[])[];
+  readonly grid: readonly number[];
+}
+
+const YEARS_PER_KA = 1000;
+
+const fixedValue = (setting: WalkSetting, variable: number): number | undefined =>
+  isLearnt(setting) ? undefined : typeof setting === 'number' ? setting : setting[variable];
+
+function walksOf({ samples, chronology, mixtures, walk, years, order }: Results): WalkDraws[] {
+  const { variables, centres, scales } = mixtures;
+  const [climate, v] = [samples.get('climate').values, samples.get('v').values];
+  const width = variables.length;
+  return variables.map((variable, j) => {
+    const along = (all: Float64Array, length: number, draw: number): Float64Array =>
+      new Float64Array(length).map((_, i) => all[(draw * length + i) * width + j]);
+    const valueOf = (name: string, setting: WalkSetting, draw: number): number =>
+      fixedValue(setting, j) ?? samples.get(name).values[draw * width + j];
+    return {
+      variable,
+      count: chronology.length,
+      at: (draw) => ({
+        ages: years[chronology[draw]],
+        values: along(climate, order.length, draw).map((value) => centres[j] + scales[j] * value),
+        variances: along(v, order.length - 1, draw).map((variance) => variance * scales[j] ** 2),
+        shape:
+          walk.kind === 'nig'
+            ? valueOf('eta', walk.eta, draw) *
+              valueOf('phi', walk.phi, draw) *
+              (scales[j] / YEARS_PER_KA) ** 2
+            : undefined,
+      }),
+    };
+  });
+}
+
+/** A row for each layer, and one for each step to the next older layer, in the order of the samples. */
+function layerTables({ samples, chronology, mixtures, order, years }: Results): Table[] {
+  const { variables, centres, scales } = mixtures;
+  const draws = new Float64Array(chronology.length);
+  function spread(name: string, element: number, change: (value: number) => number): number[] {
+    const { values } = samples.get(name);
+    const stride = values.length / draws.length;
+    for (let i = 0; i < draws.length; i++) draws[i] = change(values[i * stride + element]);
+    return spreadCells(draws)[0];
+  }
+  const ages = order.map((_, layer) => years.reduce((sum, each) => sum + each[layer], 0) / years.length);
+  const ageSds = ages.map((mean, layer) =>
+    Math.sqrt(
+      years.reduce((sum, each) => sum + (each[layer] - mean) ** 2, 0) / Math.max(1, years.length - 1),
+    ),
+  );
+  const layers = [...order.keys()].sort((a, b) => order[a] - order[b]);
+  const rowsOf = (among: number[], cells: (layer: number, j: number) => number[]): Table['rows'] =>
+    variables.flatMap((variable, j) =>
+      among.map((layer) => [mixtures.samples[order[layer]], variable, ...cells(layer, j)]),
+    );
+  return [
+    {
+      name: 'reconstruction',
+      columns: ['sample', 'variable', ...SPREAD_COLUMNS, 'age', 'age_sd'],
+      rows: rowsOf(layers, (layer, j) => [
+        ...spread('climate', layer * variables.length + j, (value) => centres[j] + scales[j] * value),
+        ages[layer],
+        ageSds[layer],
+      ]),
+    },
+    {
+      name: 'volatility',
+      columns: ['sample', 'variable', ...SPREAD_COLUMNS, 'age', 'next_age', 'scale'],
+      rows: rowsOf(
+        layers.filter((layer) => layer < order.length - 1),
+        (layer, j) => [
+          ...spread('v', layer * variables.length + j, (variance) => scales[j] * Math.sqrt(variance)),
+          ages[layer],
+          ages[layer + 1],
+          scales[j],
+        ],
+      ),
+    },
+  ];
+}
+
+/** The climates in the user's units. The variances and the walk's settings stay on the standardised scale. */
+function summaryInUnits({ samples, mixtures: { centres, scales } }: Results): Table {
+  const table = summaryTable(samples, ['climate', ...samples.names.filter((name) => name !== 'climate')]);
+  const climates = samples.get('climate').values.length / (samples.chains * samples.draws);
+  const rows = table.rows.map((row, element) =>
+    row.map((cell, column) => {
+      const [name, j] = [table.columns[column], element % scales.length];
+      if (element >= climates || typeof cell !== 'number') return cell;
+      if (name === 'sd' || name === 'mcse_mean') return scales[j] * cell;
+      return name === 'mean' || name.startsWith('q') ? centres[j] + scales[j] * cell : cell;
+    }),
+  );
+  return { ...table, rows };
+}
+
+/** The stored form of the mixtures, which `varve history --mixtures` reads back. */
+function mixtureTables({ mixtures, walk }: Results): Table[] {
+  const { samples, variables, layers, centres, scales } = mixtures;
+  const spherical = layers
+    .flat()
+    .every(({ precisions }) => precisions.every((each) => each === precisions[0]));
+  const precisionColumns = spherical ? ['precision'] : variables.map((name) => `precision_${name}`);
+  const settings = (j: number): (number | undefined)[] =>
+    walk.kind === 'nig' ? [fixedValue(walk.eta, j), fixedValue(walk.phi, j)] : [undefined, undefined];
+  return [
+    {
+      name: 'mixtures',
+      columns: [
+        'sample',
+        'component',
+        'weight',
+        ...variables.map((name) => `mean_${name}`),
+        ...precisionColumns,
+      ],
+      rows: layers.flatMap((components, i) =>
+        components.map(({ weight, means, precisions }, g) => [
+          samples[i],
+          g + 1,
+          weight,
+          ...means,
+          ...precisions.slice(0, precisionColumns.length),
+        ]),
+      ),
+    },
+    {
+      name: 'parameters',
+      columns: ['dimension', 'centre', 'scale', 'eta', 'phi'],
+      rows: variables.map((name, j) => [name, centres[j], scales[j], ...settings(j)]),
+    },
+  ];
+}
+
+export const historyTables = (results: Results): Table[] => [
+  ...layerTables(results),
+  gridTable(walksOf(results), results.grid, createRandom(results.samples.seed, 'bridges')),
+  summaryInUnits(results),
+  ...mixtureTables(results),
+];
