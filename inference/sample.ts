@@ -89,7 +89,11 @@ function findStarts(
   }
 }
 
-function recording(model: Model, plan: Plan, record: SampleOptions['record']): Pick<Job, 'kept' | 'computed'> {
+function recording(
+  model: Model,
+  plan: Plan,
+  record: SampleOptions['record'],
+): Pick<Job, 'kept' | 'computed'> {
   const all = ofKind(model.variables, 'sampled', 'derived');
   const chosen = record?.map((name) => named('sampled or derived variable', all, name)) ?? all;
   const terms = termsOf(
@@ -121,7 +125,7 @@ export async function sample(model: Model, options: SampleOptions = {}): Promise
   const backend =
     typeof wanted === 'string' ? await loadBackend(wanted, { warn: warn || undefined }) : wanted;
 
-  const annealing = options.anneal && readAnnealing(model, options.anneal);
+  const annealing = options.anneal && readAnnealing(model, options.anneal, plan);
   let starts: readonly Environment[] = findStarts(model, plan, chains, seed, options.init);
   const moves = imposedFirst(plan).flatMap((step) => step.prepare(model, starts));
   const recorded = recording(model, plan, options.record);
@@ -131,7 +135,7 @@ export async function sample(model: Model, options: SampleOptions = {}): Promise
     workers,
     progress: progress && ((done) => progress(before + done, annealed + chains * (warmup + draws * thin))),
   });
-  if (annealing) starts = await anneal(model, { plan, starts, seed }, annealing, executionFrom(0));
+  if (annealing) starts = await anneal(model, { starts, seed }, annealing, executionFrom(0));
   const job = { moves, starts, ...recorded, seed, warmup, draws, thin };
   const samples = collect(model, plan, job, await execute(job, executionFrom(annealed)));
   if (warn) for (const message of diagnose(samples)) warn(message);

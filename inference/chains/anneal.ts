@@ -6,7 +6,7 @@ import { createModel, type Model, named } from '../../dsl/model/model.js';
 import { termsOf } from '../../dsl/model/terms.js';
 import { ofKind, type Variable } from '../../dsl/model/variable.js';
 import { createRandom } from '../../dsl/random/random.js';
-import type { Plan } from '../plan/step.js';
+import { checkPlan, type Plan } from '../plan/step.js';
 import { execute, type Execution } from './execute.js';
 
 export interface Annealing {
@@ -18,12 +18,14 @@ export interface Annealing {
   readonly stages?: number;
   /** Per stage. Default: 25. */
   readonly iterations?: number;
+  /** Default: the run's. The stages need no accuracy, so a cheaper one may do. */
+  readonly plan?: Plan;
 }
 
 /** The settings with their defaults, after checking them. */
-export function readAnnealing(model: Model, given: Annealing): Required<Annealing> {
-  checkNames('anneal', given, ['terms', 'from', 'stages', 'iterations'], ['terms']);
-  const { terms, from = 0.003, stages = 16, iterations = 25 } = given;
+export function readAnnealing(model: Model, given: Annealing, usual: Plan): Required<Annealing> {
+  checkNames('anneal', given, ['terms', 'from', 'stages', 'iterations', 'plan'], ['terms']);
+  const { terms, from = 0.003, stages = 16, iterations = 25, plan = usual } = given;
   if (
     !Array.isArray(terms) ||
     !(from > 0 && from < 1) ||
@@ -35,7 +37,8 @@ export function readAnnealing(model: Model, given: Annealing): Required<Annealin
   }
   for (const name of terms)
     named('observed variable or factor', ofKind(model.variables, 'observed', 'factor'), name);
-  return { terms, from, stages, iterations };
+  checkPlan(model, plan);
+  return { terms, from, stages, iterations, plan };
 }
 
 function tempered({ variables, axes }: Model, terms: readonly string[], power: number): Model {
@@ -49,11 +52,11 @@ function tempered({ variables, axes }: Model, terms: readonly string[], power: n
   );
 }
 
-/** The chains' values after the last stage. Each stage is a short warm-up of its own, with the run's plan. */
+/** The chains' values after the last stage. Each stage is a short warm-up of its own. */
 export async function anneal(
   model: Model,
-  { plan, starts, seed }: { plan: Plan; starts: readonly Environment[]; seed: number },
-  { terms, from, stages, iterations }: Required<Annealing>,
+  { starts, seed }: { starts: readonly Environment[]; seed: number },
+  { terms, from, stages, iterations, plan }: Required<Annealing>,
   execution: Execution,
 ): Promise<readonly Environment[]> {
   const kept = Object.keys(starts[0]);

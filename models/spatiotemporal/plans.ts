@@ -24,13 +24,14 @@ function paperPlan(problem: Problem): Plan {
   ];
 }
 
-function quickPlan(problem: Problem): Plan {
+/** `rough` is for annealing, which needs movement more than accuracy. */
+export function quickPlan(problem: Problem, rough = false): Plan {
   const [low, high] = rangeOf(problem.training.environment);
   const reach = 1.5 * (high - low);
   const spatial = [
     metropolis('kappa', 'sill', 'range', {
       block: true,
-      repeat: 3,
+      repeat: rough ? 2 : 10,
       reason: 'the paths fix only the ratio of sill to kappa',
     }),
     metropolis('log_nugget', { reason: 'nearly free of the others' }),
@@ -39,12 +40,13 @@ function quickPlan(problem: Problem): Plan {
   return [
     ...cutStep(problem),
     nuts('path', ...(problem.fitted ? [] : RESPONSES), {
+      maxDepth: rough ? 5 : undefined,
       reason: 'continuous: moved together along the gradient',
     }),
     lattice('path', {
       range: [low - reach, high + reach],
-      points: 96,
-      every: problem.fitted ? 9 : 3,
+      points: 80,
+      every: problem.fitted ? 9 : rough ? 5 : 2,
       reason: 'a stretch of a core can fit at two temperatures',
     }),
     metropolis('kappa', { repeat: 3, reason: 'cheap on its own' }),

@@ -6,7 +6,7 @@ import { runChains } from '../chains.js';
 import { spatiotemporalModel } from './model.js';
 import { type Nodes, nodesOf } from './nodes.js';
 import { drawPaths } from './paths.js';
-import { planOf, RESPONSES } from './plans.js';
+import { planOf, quickPlan, RESPONSES } from './plans.js';
 import type { Problem, Solution } from './problem.js';
 
 /** Iterations in which a chain settles after each new draw of the responses. */
@@ -52,7 +52,10 @@ export async function solve(problem: Problem, context: Context): Promise<Solutio
     record: plan === 'paper' ? [...names, 'field'] : names,
     thin: fitted ? SETTLING : 1,
     // With all their weight from the start, the cores would hold the responses in whichever mode is nearest.
-    anneal: fitted || plan === 'paper' ? undefined : { terms: cores.map((_, c) => `y${c + 1}`) },
+    anneal:
+      fitted || plan === 'paper'
+        ? undefined
+        : { terms: cores.map((_, c) => `y${c + 1}`), plan: quickPlan(problem, true) },
   });
   return {
     samples: { ...samples, names },
