@@ -34,7 +34,7 @@ export interface TrainingSet extends Assemblages {
   readonly variable: string;
   readonly environment: readonly number[];
   /** Where each site is, if that is known. */
-  readonly places?: readonly Place[];
+  readonly places?: readonly (Place | undefined)[];
 }
 
 /** For a calibration that runs chains. What is left out takes the default of `sample`. */
@@ -76,6 +76,23 @@ export interface Predictions {
   tables?(): Table[];
 }
 
+/** Joint draws of the variable through time at one core's site. */
+export interface CorePaths {
+  /** In years before 1950, youngest first. They include the age of each sample that has a posterior. */
+  readonly ages: readonly number[];
+  /** A whole path on those ages for each draw, one draw after another. */
+  readonly values: Float64Array;
+}
+
+/** The results for cores that were reconstructed together. */
+export interface CorePredictions {
+  /** One for each core, in order. */
+  readonly cores: readonly (Pick<Predictions, 'posteriors'> & { readonly paths?: CorePaths })[];
+  /** As a fit's `summary`, for what depends on the cores. */
+  readonly summary?: Readonly<Record<string, number | string>>;
+  tables?(): Table[];
+}
+
 export type Awaitable<T> = T | Promise<T>;
 
 /** A calibration fitted to a training set. */
@@ -85,6 +102,8 @@ export interface Fit {
    * They are a core, unless `role` says that they are training sites which were left out.
    */
   reconstruct(samples: Assemblages, role?: 'training' | 'core'): Awaitable<Predictions>;
+  /** For a calibration that `usesAges`. No two samples have the same id, even in different cores. */
+  reconstructCores?(cores: readonly DatedCore[]): Awaitable<CorePredictions>;
   /** Each training site predicted without itself, where the model has a faster way than a refit for each. */
   leaveOneOut?(): Awaitable<Predictions>;
   /** The prior that each sample's posterior includes, such as `Normal(10, 3)`. None if it is flat, or for an estimator. */
@@ -109,6 +128,8 @@ export interface Calibration<Shape extends z.ZodRawShape = z.ZodRawShape> {
   readonly presets?: Readonly<Record<string, Partial<Options<Shape>>>>;
   /** Whether it samples, and so heeds `context.sampler` and gives a `summary` table. Default: false. */
   readonly runsChains?: boolean;
+  /** Whether it has a model of time of its own, and so takes dated cores by its fit's `reconstructCores`. Default: false. */
+  readonly usesAges?: boolean;
   /** Converts a whole table to the model's units, once, before any fold is cut or any taxon is dropped. */
   prepare?(
     table: Assemblages,

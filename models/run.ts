@@ -56,11 +56,13 @@ export interface Run<Shape extends z.ZodRawShape> {
 
 export function keepSites(training: TrainingSet, keep: (site: number) => boolean): TrainingSet {
   const kept = <T>(values: readonly T[]): T[] => values.filter((_, site) => keep(site));
-  const { samples, rows, environment } = training;
-  return { ...training, samples: kept(samples), rows: kept(rows), environment: kept(environment) };
+  const { samples, rows, environment, places } = training;
+  const sites = { samples: kept(samples), rows: kept(rows), environment: kept(environment) };
+  return { ...training, ...sites, ...(places && { places: kept(places) }) };
 }
 
-const recorder =
+/** Keeps each message, and passes it on, once. */
+export const recorder =
   (heard: string[], listener?: (message: string) => void) =>
   (message: string): void => {
     if (heard.includes(message)) return;
@@ -127,7 +129,7 @@ export function checkPredictions(
 }
 
 export async function sendTables(
-  sources: readonly (Fit | Predictions)[],
+  sources: readonly Pick<Fit, 'tables'>[],
   onTable: RunSettings['onTable'],
 ): Promise<void> {
   if (!onTable) return;

@@ -13,6 +13,7 @@ import {
 } from '../../models/index.js';
 import type { CalibrationFlags } from '../flags.js';
 import { csvChunks } from '../io/csv-writer.js';
+import type { Fingerprint } from '../io/read-input.js';
 import { readTable } from '../io/read-table.js';
 import { cpuSeconds, openRunFolder } from '../io/run-folder.js';
 import type { TextTable } from '../io/text-table.js';
@@ -25,13 +26,18 @@ export interface Job {
   readonly calibration: Calibration;
   /** One for each variable. */
   readonly trainingSets: readonly TrainingSet[];
+  /** The table of --env, with the columns that are not variables. */
+  readonly env: TextTable;
   /** Reads an input, and records it under the name of its flag. */
   read(flag: string, file: string): TextTable;
+  /** Records an input that was read in another way. */
+  recordInput(flag: string, fingerprint: Fingerprint): void;
+  tell(kind: 'warning' | 'note', message: string): void;
   settingsFor(variable: string): RunSettings;
 }
 
 export interface Outcome {
-  readonly results: readonly RunResult[];
+  readonly results: readonly Pick<RunResult, 'variable' | 'summary'>[];
   readonly tables: readonly Table[];
   /** For standard output. */
   readonly lines: readonly string[];
@@ -45,6 +51,8 @@ export interface Invocation {
   readonly terminal: Terminal;
   /** The files that the command itself writes. */
   readonly files: readonly string[];
+  /** Whether the command samples, whatever the calibration does. */
+  readonly runsChains?: boolean;
 }
 
 /** What keeps a variable's tables apart from those of the others: nothing if it is alone, else `-NAME`. */
@@ -63,19 +71,24 @@ export async function runJob(invocation: Invocation, work: (job: Job) => Promise
   const given = (flags.set ?? []).map(([name, text]) => [name, parseOption(calibration, name, text)]);
   const choices = { preset, options: Object.fromEntries(given) };
   const options = resolveOptions(calibration, choices);
-  const summaries = calibration.runsChains
+  const runsChains = invocation.runsChains ?? calibration.runsChains;
+  const summaries = runsChains
     ? variables.map((variable) => `summary${tableSuffix(variable, variables)}.csv`)
     : [];
   const folder = openRunFolder(flags.out, flags.force ?? false, [...invocation.files, ...summaries]);
-  const inputs: Record<string, { path: string; sha256: string }> = {};
+  const inputs: Record<string, Fingerprint> = {};
   const messages = { warning: [] as string[], note: [] as string[] };
   const sampler = { chains, warmup, draws, workers };
   let progress = createProgress(terminal.stderr);
   const backend = await loadBackend(flags.backend, { warn: (message) => tell('warning', message) });
 
+  function recordInput(flag: string, fingerprint: Fingerprint): void {
+    inputs[flag] = fingerprint;
+  }
+
   function read(flag: string, file: string): TextTable {
     const table = readTable(file);
-    inputs[flag] = { path: file, sha256: table.sha256 };
+    recordInput(flag, { path: file, sha256: table.sha256 });
     return table;
   }
 
@@ -101,10 +114,19 @@ export async function runJob(invocation: Invocation, work: (job: Job) => Promise
   }
 
   try {
-    const trainingSets = toTrainingSets(read('taxa', flags.taxa), read('env', flags.env), variables);
-    const { results, tables, lines, record } = await work({ calibration, trainingSets, read, settingsFor });
+    const [taxa, env] = [read('taxa', flags.taxa), read('env', flags.env)];
+    const trainingSets = toTrainingSets(taxa, env, variables);
+    const { results, tables, lines, record } = await work({
+      calibration,
+      trainingSets,
+      env,
+      read,
+      recordInput,
+      tell,
+      settingsFor,
+    });
     const idle = Object.entries(sampler).flatMap(([name, value]) => (value === undefined ? [] : `--${name}`));
-    if (idle.length > 0 && !calibration.runsChains)
+    if (idle.length > 0 && !runsChains)
       tell('note', `${calibration.name} runs no chains, so it ignores ${idle.join(', ')}.`);
 
     for (const table of tables) folder.write(`${table.name}.csv`, csvChunks(table));

@@ -20,23 +20,23 @@ function decode(bytes: Uint8Array, file: string): string {
   return text.normalize().replaceAll('\u00A0', ' ');
 }
 
-function checkHeader({ number, cells }: Row, file: string): void {
+function checkHeader({ number, cells }: Row, file: string, mayBeList: boolean): void {
   const separator = /[;\t|]/.exec(cells[0])?.[0];
-  if (cells.slice(1).some(Boolean) && !separator) return;
+  if ((cells.slice(1).some(Boolean) || (mayBeList && cells.length === 1)) && !separator) return;
   const problem = separator
     ? `cells seem to be separated by ${JSON.stringify(separator)}. ${SAVE_AS}`
     : `only the first cell is filled. Delete any title above the header. ${SAVE_AS}`;
   throw new InputError(`${file}, row ${number}: ${problem}`);
 }
 
-/** The rows that hold anything, header first. */
-export function parseCsv(bytes: Uint8Array, file: string): Row[] {
+/** The rows that hold anything, header first. With `mayBeList`, one column is enough. */
+export function parseCsv(bytes: Uint8Array, file: string, { mayBeList = false } = {}): Row[] {
   const { data, errors } = Papa.parse<string[]>(decode(bytes, file), { delimiter: ',', newline: '\n' });
   const rows: Row[] = [];
   data.forEach((cells, index) => {
     const row = { number: index + 1, cells };
     for (let column = 0; column < cells.length; column++) cells[column] = cells[column].trim();
-    if (rows.length === 0 && cells.some(Boolean)) checkHeader(row, file);
+    if (rows.length === 0 && cells.some(Boolean)) checkHeader(row, file, mayBeList);
     if (errors[0]?.row === index) {
       throw new InputError(
         `${file}, row ${row.number}: a quotation mark is not closed where its cell ends. Close it, or remove it.`,

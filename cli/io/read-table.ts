@@ -4,9 +4,9 @@ import { parseCsv } from './csv-reader.js';
 import { readInput } from './read-input.js';
 import type { TextTable } from './text-table.js';
 
-export function readTable(file: string): TextTable {
+export function readTable(file: string, options?: { mayBeList: boolean }): TextTable {
   const { bytes, fingerprint } = readInput(file);
-  const [header, ...rows] = parseCsv(bytes, file);
+  const [header, ...rows] = parseCsv(bytes, file, options);
   if (rows.length === 0) {
     throw new InputError(`${file}: there are no data. Give a header row, and then a row for each sample.`);
   }

@@ -14,7 +14,7 @@ import {
 } from './text-table.js';
 
 /** -99.9, -999, -9999 and their like. */
-const MISSING_CODE = /^-(99\.9+|9{3,}(\.9+|\.0+)?)$/;
+export const MISSING_CODE = /^-(99\.9+|9{3,}(\.9+|\.0+)?)$/;
 
 function readValue(table: TextTable, row: Row, column: number): number {
   const text = row.cells[column];

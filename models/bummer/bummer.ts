@@ -6,6 +6,7 @@ import {
   alignTaxa,
   type Assemblages,
   calibration,
+  type Context,
   type Predictions,
   type TrainingSet,
 } from '../calibration.js';
@@ -13,7 +14,14 @@ import { runChains } from '../chains.js';
 import { holdsTaxa } from '../checks.js';
 import { rangeOf } from '../warnings.js';
 import { cutPosteriors } from './cut.js';
-import { HOLMSTROM, measureVariable, prepareCounts, responseOptions, responsePriors } from './options.js';
+import {
+  HOLMSTROM,
+  measureVariable,
+  prepareCounts,
+  type ResponseOptions,
+  responseOptions,
+  responsePriors,
+} from './options.js';
 import { declareResponses, keepOccurring, observeCore, type ResponsePriors } from './responses.js';
 import { cutPredictions, jointPredictions, onGrid } from './results.js';
 
@@ -31,6 +39,17 @@ export const bummerModel = model((m, { training, priors, prior, core }: Data) =>
   const x = m.sample('x', Normal(...prior), [m.axis('sample', core.samples)]);
   observeCore(m, 'y', core, x, responses);
 });
+
+/** Samples the responses, together with any other unknowns of the model. */
+export function sampleResponses(
+  declared: Model,
+  { targetAcceptance }: ResponseOptions,
+  context: Context,
+): Promise<Samples> {
+  const unknowns = declared.variables.flatMap(({ kind, name }) => (kind === 'sampled' ? [name] : []));
+  const reason = 'peaks, optima and tolerances lie on curved ridges, so they move together';
+  return runChains(declared, context, [nuts(...unknowns, { targetAcceptance, reason })]);
+}
 
 export const bummer = calibration({
   name: 'bummer',
@@ -61,13 +80,9 @@ export const bummer = calibration({
     const training = keepOccurring(given);
     const { taxa } = training;
     const priors = responsePriors(training, options);
-    const { prior = measureVariable(training), gridPoints, cutDraws, targetAcceptance } = options;
+    const { prior = measureVariable(training), gridPoints, cutDraws } = options;
 
-    function run(declared: Model): Promise<Samples> {
-      const unknowns = declared.variables.flatMap(({ kind, name }) => (kind === 'sampled' ? [name] : []));
-      const reason = 'peaks, optima and tolerances lie on curved ridges, so they move together';
-      return runChains(declared, context, [nuts(...unknowns, { targetAcceptance, reason })]);
-    }
+    const run = (declared: Model): Promise<Samples> => sampleResponses(declared, options, context);
     const fitted =
       options.feedback === 'cut' ? await run(bummerModel({ training, priors, prior })) : undefined;
 

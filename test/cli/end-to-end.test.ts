@@ -132,25 +132,28 @@ describe('the simulated example', () => {
   });
 });
 
-it.each(calibrationNames)('%s leaves a core sample with no usable taxon empty, and warns', async (model) => {
-  const { reconstruct, table, text } = workspace({
-    taxa: readFileSync(join(simulated, 'taxa.csv')),
-    env: readFileSync(join(simulated, 'env.csv')),
-    core: 'sample,taxon12,stranger\nmixed,90,10\nblank,0,0\nforeign,0,100\n',
-  });
-  const warning = expect.stringContaining("No usable taxon in 2 core samples ('blank', 'foreign')");
-  expect(await reconstruct('--model', model, '--variable', 'temperature')).toMatchObject({
-    code: 0,
-    stderr: warning,
-  });
-  expect(JSON.parse(text('run.json')).warnings).toContainEqual(warning);
-  const empty = { mean: '', sd: '', q025: '', q50: '', q975: '' };
-  expect(table('reconstruction')).toMatchObject([
-    { mean: expect.stringMatching(/\d/), unknown_share: '0.1' },
-    { ...empty, unknown_share: '' },
-    { ...empty, unknown_share: '1' },
-  ]);
-});
+it.each(calibrationNames.filter((name) => name !== 'spatiotemporal'))(
+  '%s leaves a core sample with no usable taxon empty, and warns',
+  async (model) => {
+    const { reconstruct, table, text } = workspace({
+      taxa: readFileSync(join(simulated, 'taxa.csv')),
+      env: readFileSync(join(simulated, 'env.csv')),
+      core: 'sample,taxon12,stranger\nmixed,90,10\nblank,0,0\nforeign,0,100\n',
+    });
+    const warning = expect.stringContaining("No usable taxon in 2 core samples ('blank', 'foreign')");
+    expect(await reconstruct('--model', model, '--variable', 'temperature')).toMatchObject({
+      code: 0,
+      stderr: warning,
+    });
+    expect(JSON.parse(text('run.json')).warnings).toContainEqual(warning);
+    const empty = { mean: '', sd: '', q025: '', q50: '', q975: '' };
+    expect(table('reconstruction')).toMatchObject([
+      { mean: expect.stringMatching(/\d/), unknown_share: '0.1' },
+      { ...empty, unknown_share: '' },
+      { ...empty, unknown_share: '1' },
+    ]);
+  },
+);
 
 it('lists every model with its options', async () => {
   const { stdout } = await varve('models');

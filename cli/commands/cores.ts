@@ -1,0 +1,74 @@
+// `varve reconstruct` for several cores, and for a model that has its own model of time.
+import { InputError } from '../../dsl/index.js';
+import { type CoresReconstruction, loadCalibration, reconstructCores } from '../../models/index.js';
+import { toPlaces } from '../io/places.js';
+import { toSimulation } from '../io/simulation.js';
+import { rowsBySample } from '../io/text-table.js';
+import type { Terminal } from '../terminal.js';
+import { type CoresFlags, NO_CORE, readCores } from './core-inputs.js';
+import { historyTable, reconstructionTable } from './core-tables.js';
+import { runJob } from './job.js';
+import { summaryLines, tableLines } from './results.js';
+
+const SHOWN_COLUMNS = ['core', 'sample', 'variable', 'age', 'mean', 'sd', 'q025', 'q50', 'q975'];
+
+/** Whether the run is one for `coresCommand`. Refuses flags that the model would ignore. */
+export async function takesCores(flags: CoresFlags & { readonly time?: string }): Promise<boolean> {
+  const { name, usesAges = false, options } = await loadCalibration(flags.model);
+  if (flags.simulation !== undefined && !Object.hasOwn(options, 'simulation')) {
+    throw new InputError(
+      `The model ${name} has no use for --simulation. Leave it out, or use the model spatiotemporal.`,
+    );
+  }
+  if (usesAges && flags.time !== undefined) {
+    throw new InputError(
+      `The model ${name} has its own model of time. Leave out --time, or use the model bummer.`,
+    );
+  }
+  if ((flags.core ?? flags.cores ?? flags.time) === undefined) throw new InputError(NO_CORE);
+  return usesAges || flags.cores !== undefined;
+}
+
+export async function coresCommand(
+  flags: CoresFlags,
+  args: readonly string[],
+  terminal: Terminal,
+): Promise<void> {
+  const { usesAges } = await loadCalibration(flags.model);
+  const files = ['reconstruction.csv', ...(usesAges ? ['history.csv'] : [])];
+  return runJob({ flags, args, terminal, files }, async (job) => {
+    const { calibration, trainingSets, env } = job;
+    const inputs = readCores(job, flags);
+    for (const { dating } of inputs) {
+      if (dating) job.tell('note', dating.note);
+      if (dating?.warning) job.tell('warning', dating.warning);
+    }
+    const sites = rowsBySample(env);
+    const rows = trainingSets[0].samples.map((site) => sites.get(site)!);
+    const places = usesAges ? toPlaces(env, rows) : undefined;
+    const simulated = flags.simulation === undefined ? undefined : job.read('simulation', flags.simulation);
+    const simulations = trainingSets.map(({ variable }) => simulated && toSimulation(simulated, variable));
+
+    const results: CoresReconstruction[] = [];
+    for (const [index, training] of trainingSets.entries()) {
+      const settings = job.settingsFor(training.variable);
+      const cores = inputs.map(({ core, modern }) => ({ ...core, modern: modern?.get(training.variable) }));
+      const options = { ...settings.options, ...(simulated && { simulation: simulations[index] }) };
+      results.push(
+        await reconstructCores(calibration, { ...training, places }, cores, { ...settings, options }),
+      );
+    }
+
+    const table = reconstructionTable(results, inputs);
+    const shown = SHOWN_COLUMNS.map((column) => table.columns.indexOf(column)).filter(
+      (column) => column >= 0,
+    );
+    const lines = tableLines([table.columns, ...table.rows].map((row) => shown.map((column) => row[column])));
+    return {
+      results,
+      tables: usesAges ? [table, historyTable(results, inputs)] : [table],
+      lines: [...summaryLines(calibration.name, results), ...lines],
+      record: { cores: inputs.map(({ core }) => core.name) },
+    };
+  });
+}
