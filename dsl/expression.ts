@@ -215,6 +215,11 @@ function checkIndices(name: string, axes: readonly Axis[], values: Float64Array,
 export function expr(value: Operand): Expr {
   if (value instanceof Expr) return value;
   if (typeof value === 'number') return new Expr(scalarNode(value));
+  if (value && 'logDensityInside' in Object(value)) {
+    throw new ModelError(
+      "Expected a number or an expression, but got a distribution. Make it a variable first: m.sample('name', distribution).",
+    );
+  }
   const hint =
     Array.isArray(value) || ArrayBuffer.isView(value)
       ? 'an array. Put it on an axis with m.data(name, [axis], values)'

@@ -24,6 +24,10 @@ export function checkNames(
   }
   const missing = required.find((name) => (given as Record<string, unknown>)[name] === undefined);
   if (missing !== undefined) {
+    const [first] = Object.values(given);
+    if (first && typeof first === 'object' && missing in first) {
+      throw new ModelError(`${family} takes its parameters in order, without braces: ${family}(${list}).`);
+    }
     throw new ModelError(`${family} needs '${missing}', which is missing or undefined. It takes: ${list}.`);
   }
 }

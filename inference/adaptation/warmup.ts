@@ -66,6 +66,9 @@ const LATE_WINDOWS = 3;
 /** A trajectory lasts this multiple of the square of the slowest time, up to a limit. Both were found by trial. */
 const PERSISTENCE = 2.5;
 const LONGEST = 13;
+/** A ridge this long narrows somewhere, and a step that suits its middle seldom reaches its far end. */
+const LONG_RIDGE = 6;
+const RIDGE_TARGET = 0.92;
 /** The most numbers of each kind that a window stores, unless that leaves too few draws. */
 const MOST_STORED = 2 ** 21;
 const LEAST_KEPT = 16;
@@ -111,6 +114,9 @@ function closeWindow(state: Warmup, settings: WarmupSettings): void {
   // On a curved ridge the many quick directions make a U-turn long before the slow one has been crossed.
   if (ends.length < LATE_WINDOWS && end >= STEADY_FROM && !settings.conditional) {
     state.duration = Math.min(PERSISTENCE * slowestTime(windows, state.inverseMass) ** 2, LONGEST);
+    if (state.duration > LONG_RIDGE && settings.targetAcceptance === undefined) {
+      state.targetAcceptance = Math.max(state.targetAcceptance, RIDGE_TARGET);
+    }
   }
   const size = state.inverseMass.scale.length;
   state.windows = ends.length > 0 ? [windows.at(-1)!, openWindow(metric, size, ends[0] - end)] : [];
