@@ -1,10 +1,19 @@
 // The commands and their flags. Each command's code is imported when it runs, which keeps --help quick.
 import { Command, CommanderError, Option } from 'commander';
 import { InputError } from '../dsl/errors.js';
+import type { HistoryFlags } from './commands/history.js';
 import type { ReconstructFlags } from './commands/reconstruct.js';
 import type { SampleFlags } from './commands/sample.js';
+import { addTimeFlags } from './commands/time-flags.js';
 import type { ValidateFlags } from './commands/validate.js';
-import { addRunFlags, addSampleFlags, addTrainingFlags } from './flags.js';
+import type { VolatilityFlags } from './commands/volatility.js';
+import {
+  addRunFlags,
+  addSampleFlags,
+  addHistoryFlags,
+  addVolatilityFlags,
+  addTrainingFlags,
+} from './flags.js';
 import { print, type Terminal } from './terminal.js';
 import { packageVersion } from './version.js';
 
@@ -20,9 +29,18 @@ function createProgram(args: readonly string[], terminal: Terminal): Command {
 
   const reconstruct = addTrainingFlags(program.command('reconstruct'))
     .description('fit a model to a training set and apply it to a core')
-    .requiredOption('--core <file>', 'CSV of fossil abundances, laid out as --taxa')
+    .option('--core <file>', 'CSV of fossil abundances, laid out as --taxa')
+    .addOption(
+      new Option('--cores <file>', 'in place of --core: CSV with a row for each of several cores').conflicts([
+        'core',
+        'ages',
+        'time',
+        'chronologies',
+      ]),
+    )
+    .option('--simulation <file>', "for spatiotemporal: CSV of a simulated series, to set kappa's prior")
     .option('--ages <file>', "CSV of the core's depths and ages, to copy into the results");
-  addRunFlags(reconstruct).action(async (flags: ReconstructFlags) =>
+  addRunFlags(addTimeFlags(reconstruct)).action(async (flags: ReconstructFlags) =>
     (await import('./commands/reconstruct.js')).reconstructCommand(flags, args, terminal),
   );
 
@@ -33,6 +51,20 @@ function createProgram(args: readonly string[], terminal: Terminal): Command {
     );
   addRunFlags(validate).action(async (flags: ValidateFlags) =>
     (await import('./commands/validate.js')).validateCommand(flags, args, terminal),
+  );
+
+  const history = addHistoryFlags(program.command('history')).description(
+    "join the posteriors of a core's layers into a climate history",
+  );
+  addRunFlags(history).action(async (flags: HistoryFlags) =>
+    (await import('./commands/history.js')).historyCommand(flags, args, terminal),
+  );
+
+  const volatility = addVolatilityFlags(program.command('volatility')).description(
+    'estimate how the volatility of a dated series changes through time',
+  );
+  addRunFlags(volatility).action(async (flags: VolatilityFlags) =>
+    (await import('./commands/volatility.js')).volatilityCommand(flags, args, terminal),
   );
 
   const sample = addSampleFlags(program.command('sample'))

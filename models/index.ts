@@ -7,8 +7,12 @@ export {
   type Calibration,
   calibration,
   type Context,
+  type CorePaths,
+  type CorePredictions,
+  type DatedCore,
   type Fit,
   type Options,
+  type Place,
   type Predictions,
   type SamplerSettings,
   type Table,
@@ -16,6 +20,9 @@ export {
 } from './calibration.js';
 export { runChains } from './chains.js';
 export { checkAssemblages, checkTrainingSet } from './checks.js';
+export { type PathPoint, summarisePaths } from './cores/bands.js';
+export type { NamedCore } from './cores/checks.js';
+export { type CoresReconstruction, reconstructCores, type ReconstructedCore } from './cores/reconstruct.js';
 export type { HistoryProblem, LayerMixture, Walk, WalkSetting } from './history/problem.js';
 export { type HistoryDraws, type HistoryOptions, sampleHistory } from './history/sample.js';
 export { type OptionChoices, parseOption, resolveOptions } from './options.js';
@@ -31,6 +38,10 @@ export {
 export { reconstruct, type Reconstruction } from './reconstruct.js';
 export { calibrationNames, loadCalibration } from './registry.js';
 export type { RunResult, RunSettings } from './run.js';
+export { spatiotemporal } from './spatiotemporal/spatiotemporal.js';
+export type { TimeModel, TimeOptions } from './time/options.js';
+export type { DatedProxy } from './time/proxy.js';
+export { reconstructThroughTime, type TimeReconstruction, type TimeSettings } from './time/reconstruct.js';
 export {
   crossValidate,
   type Scheme,
@@ -41,3 +52,15 @@ export { type Performance, scorePredictions } from './validation/scores.js';
 export { pls } from './wa/pls.js';
 export { wa } from './wa/wa.js';
 export { wapls } from './wa/wapls.js';
+export { type History, history, type MarginalPosteriors } from './history/history.js';
+export { bridge, type Path, type WalkDraw } from './history/bridges.js';
+export {
+  fitMixtures,
+  type LayerMixtures,
+  type LayerPoints,
+  type MixtureComponent,
+  type MixtureOptions,
+  type Standardisation,
+} from './history/mixtures-fit.js';
+export type { Series } from './volatility/series.js';
+export { type Volatility, volatility } from './volatility/volatility.js';

@@ -13,6 +13,7 @@ it.each([
   'samplers/nuts.md',
   'samplers/diagnostics.md',
   'samplers/gibbs.md',
+  'time.md',
 ])('the examples of %s print what they say', async (page) => {
   const text = readFileSync(new URL(`../docs/${page}`, import.meta.url), 'utf8');
   const source = [...text.matchAll(/```ts\n(.*?)```/gs)].map(([, code]) => code).join('\n');

@@ -3,19 +3,30 @@ import type { CalibrationFlags } from '../flags.js';
 import { toAges } from '../io/ages.js';
 import { toCore } from '../io/assemblages.js';
 import type { Terminal } from '../terminal.js';
+import { coresCommand, takesCores } from './cores.js';
 import { runJob } from './job.js';
 import { POSTERIOR_COLUMNS, posteriorCells, summaryLines, tableLines } from './results.js';
+import { refuseTimeFlags, type TimeFlags } from './time-flags.js';
 
-export interface ReconstructFlags extends CalibrationFlags {
+export interface ReconstructFlags
+  extends CalibrationFlags, Partial<Pick<TimeFlags, 'time' | 'chronologies' | 'proxies'>> {
   readonly core: string;
   readonly ages?: string;
 }
 
-export function reconstructCommand(
+export async function reconstructCommand(
   flags: ReconstructFlags,
   args: readonly string[],
   terminal: Terminal,
 ): Promise<void> {
+  if (!flags.time) refuseTimeFlags(flags);
+  if (await takesCores(flags)) return coresCommand(flags, args, terminal);
+  if (flags.time)
+    return (await import('./reconstruct-time.js')).timeCommand(
+      { ...flags, time: flags.time },
+      args,
+      terminal,
+    );
   return runJob({ flags, args, terminal, files: ['reconstruction.csv'] }, async (job) => {
     const coreTable = job.read('core', flags.core);
     const core = toCore(coreTable, job.trainingSets[0], flags.variable);

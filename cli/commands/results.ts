@@ -20,7 +20,10 @@ export const tableLines = (rows: readonly (readonly Cell[])[]): string[] =>
   alignColumns(rows.map((row) => row.map(shown)));
 
 /** A heading for each variable, with the figures of its fit. */
-export const summaryLines = (model: string, results: readonly RunResult[]): string[] =>
+export const summaryLines = (
+  model: string,
+  results: readonly Pick<RunResult, 'variable' | 'summary'>[],
+): string[] =>
   results.flatMap(({ variable, summary }) => [
     `${variable} by ${model}`,
     ...tableLines(Object.entries(summary)).map((line) => `  ${line}`),

@@ -1,0 +1,91 @@
+// Reads every proxy of a run through time, before any of them is fitted.
+import { parse } from 'node:path';
+import { InputError } from '../../dsl/index.js';
+import {
+  type Calibration,
+  loadCalibration,
+  parseOption,
+  resolveOptions,
+  type TrainingSet,
+} from '../../models/index.js';
+import type { DatedProxy } from '../../models/time/proxy.js';
+import { type Ages, toAges } from '../io/ages.js';
+import { toCore } from '../io/assemblages.js';
+import { readChronologies } from '../io/chronologies.js';
+import { type Dating, toDating } from '../io/dates.js';
+import { type ProxyEntry, toProxyEntries } from '../io/proxies.js';
+import { toTrainingSets } from '../io/training.js';
+import type { Job } from './job.js';
+import type { TimeFlags } from './time-flags.js';
+
+export interface ProxyInput extends Omit<DatedProxy, 'training'> {
+  readonly name: string;
+  /** One for each variable, under the run's name for it. */
+  readonly trainingSets: readonly TrainingSet[];
+  /** The columns to copy into the results. */
+  readonly copied?: Ages;
+  readonly ageUnit: string;
+}
+
+interface Source {
+  readonly entry: ProxyEntry;
+  readonly calibration: Calibration;
+  readonly trainingSets: readonly TrainingSet[];
+  /** Goes before the names of its inputs in run.json. */
+  readonly prefix: string;
+}
+
+function readProxy(
+  { entry, calibration, trainingSets, prefix }: Source,
+  flags: TimeFlags,
+  job: Job,
+): ProxyInput {
+  const { name, preset, set = [] } = entry;
+  const options = Object.fromEntries(set.map(([key, text]) => [key, parseOption(calibration, key, text)]));
+  resolveOptions(calibration, { preset, options });
+  const coreTable = job.read(`${prefix}core`, entry.core);
+  const core = toCore(coreTable, trainingSets[0], entry.variable);
+  const agesTable = entry.ages === undefined ? undefined : job.read(`${prefix}ages`, entry.ages);
+
+  function readDating(): Dating {
+    if (entry.chronologies === undefined) return toDating(agesTable!, coreTable, flags.ageUnit);
+    // One file may date the samples of several proxies.
+    const allowOthers = flags.proxies !== undefined;
+    const ensemble = readChronologies(entry.chronologies, coreTable, { unit: flags.ageUnit, allowOthers });
+    job.recordInput(`${prefix}chronologies`, ensemble.fingerprint);
+    return ensemble;
+  }
+  const { chronologies, unit: ageUnit, note, warning } = readDating();
+  job.tell('note', note);
+  if (warning) job.tell('warning', warning);
+  const copied = agesTable && toAges(agesTable, coreTable);
+  return { name, calibration, preset, options, core, chronologies, ageUnit, copied, trainingSets };
+}
+
+async function readFurther(entry: ProxyEntry, flags: TimeFlags, job: Job): Promise<ProxyInput> {
+  const prefix = `${entry.name}.`;
+  try {
+    const calibration = await loadCalibration(entry.model);
+    const [taxa, env] = [job.read(`${prefix}taxa`, entry.taxa), job.read(`${prefix}env`, entry.env)];
+    const trainingSets = toTrainingSets(taxa, env, entry.variable).map((training, index) => ({
+      ...training,
+      variable: flags.variable[index],
+    }));
+    return readProxy({ entry, calibration, trainingSets, prefix }, flags, job);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    throw new InputError(`${flags.proxies}, proxy '${entry.name}': ${error.message}`);
+  }
+}
+
+/** The first is that of the flags, and is named after the file of its core. */
+export async function readProxies(flags: TimeFlags, job: Job): Promise<ProxyInput[]> {
+  const { calibration, trainingSets } = job;
+  const entry = { ...flags, name: parse(flags.core).name };
+  const proxies = [readProxy({ entry, calibration, trainingSets, prefix: '' }, flags, job)];
+  if (flags.proxies === undefined) return proxies;
+  for (const further of toProxyEntries(job.read('proxies', flags.proxies), entry.name, flags.variable)) {
+    proxies.push(await readFurther(further, flags, job));
+  }
+  return proxies;
+}

@@ -1,0 +1,82 @@
+// Draws of the standardised walk, as results in the user's units.
+import { axis, type Tensor } from '../../dsl/index.js';
+import type { Samples } from '../../inference/index.js';
+import type { WalkDraws } from '../history/bridges-grid.js';
+import { learntSettings, type Walk } from '../history/problem.js';
+import type { HistoryDraws } from '../history/sample.js';
+import type { Posterior } from '../posterior.js';
+import type { Timeline } from './timeline.js';
+
+export const YEARS_PER_KA = 1000;
+
+export interface Frame {
+  readonly variable: string;
+  readonly timeline: Timeline;
+  readonly walk: Walk;
+  /** The variable is centre + scale × its standardised value. */
+  readonly centre: number;
+  readonly scale: number;
+}
+
+/** The run as results and diagnostics show it: the learnt settings, and `x` at each layer. */
+export function inUserUnits(samples: Samples, { timeline, walk, centre, scale }: Frame): Samples {
+  const climate = samples.get('climate');
+  const leading = climate.axes.slice(0, 2);
+  const tensors = new Map<string, Tensor>();
+  for (const name of learntSettings(walk)) {
+    const factor = name === 'variance' ? scale ** 2 : 1;
+    tensors.set(name, { axes: leading, values: samples.get(name).values.map((value) => factor * value) });
+  }
+  tensors.set('x', {
+    axes: [
+      ...leading,
+      axis(
+        'sample',
+        timeline.layers.map(({ label }) => label),
+      ),
+    ],
+    values: climate.values.map((value) => centre + scale * value),
+  });
+  const { model } = samples;
+  return {
+    ...samples,
+    model: { ...model, variable: (name) => model.variable(name === 'x' ? 'climate' : name) },
+    names: [...tensors.keys()],
+    get: (name) => tensors.get(name) ?? samples.get(name),
+  };
+}
+
+/** For each layer. */
+export function posteriorsOf({ axes, values }: Tensor): Posterior[] {
+  const { size } = axes[2];
+  return Array.from({ length: size }, (_, layer) => ({
+    kind: 'draws',
+    draws: new Float64Array(values.length / size).map((_, draw) => values[draw * size + layer]),
+  }));
+}
+
+export function pathsOf({ samples, chronology }: HistoryDraws, x: Tensor, frame: Frame): WalkDraws {
+  const { variable, timeline, walk, scale } = frame;
+  const { length } = timeline.layers;
+  const variances = samples.get('v').values;
+  function shapeAt(draw: number): number | undefined {
+    if (walk.kind !== 'nig') return undefined;
+    const [eta, phi] = (['eta', 'phi'] as const).map((name) => {
+      const setting = walk[name];
+      return typeof setting === 'number' ? setting : samples.get(name).values[draw];
+    });
+    return eta * phi * (scale / YEARS_PER_KA) ** 2;
+  }
+  return {
+    variable,
+    count: chronology.length,
+    at: (draw) => ({
+      ages: timeline.chronologies[chronology[draw]],
+      values: x.values.subarray(draw * length, (draw + 1) * length),
+      variances: variances
+        .subarray(draw * (length - 1), (draw + 1) * (length - 1))
+        .map((v) => v * scale ** 2),
+      shape: shapeAt(draw),
+    }),
+  };
+}
