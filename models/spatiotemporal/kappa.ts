@@ -7,11 +7,6 @@ import type { Problem } from './problem.js';
 
 /** Table 1's rows for the union chronology: one where C_S is the identity, and one where it is spatial. */
 const TABLE_1 = { identity: { shape: 4, scale: 240 }, spatial: { shape: 1.1, scale: 274 } };
-/**
- * At the prior mean of κ, the walk drifts over the whole record by this share of the variable's sd. With shape 1,
- * rougher walks cost little: one that drifts ten times as far still has 1% of the prior beyond it.
- */
-const DRIFT = 1 / 3;
 
 export interface Walk {
   readonly coupling: Coupling;
@@ -46,6 +41,7 @@ export function kappaPrior(walk: Walk, options: SpatiotemporalOptions, context: 
   if (row && steps === 'linear') return { shape, scale: row.scale };
   if (row)
     context.note("Table 1 is for linear steps, so kappa's prior is scaled to the variable and the ages.");
-  const mean = (variance * lengths.reduce((a, b) => a + b)) / (DRIFT * sd) ** 2;
+  // At this mean, the walk drifts by the variable's sd over the whole record. Too rough a prior only widens intervals.
+  const mean = (variance * lengths.reduce((a, b) => a + b)) / sd ** 2;
   return { shape, scale: mean / shape };
 }

@@ -131,6 +131,14 @@ describe('spatiotemporal', () => {
     expect(record().inputs).toHaveProperty('simulation');
   });
 
+  it("runs the paper's plan on cores with no places and no modern values", async () => {
+    const { run, table, record } = district({ cores: 'core\nnorth\nsouth\n' });
+    await succeeds(run(...set('plan=paper'), '--warmup', '200', '--draws', '200'));
+    expectTruth(table('reconstruction'));
+    expect(record().summary.T.coupling).toBe('shared');
+    expect(record().notes).toContainEqual(expect.stringContaining('gibbs(kappa)'));
+  });
+
   it('runs independent cores as it runs each alone, and leaves an empty sample empty', async () => {
     const { run, command, table, path, parameters, record } = district({
       'core-south': `${FILES['core-south']}blank,0,0,0,0,0\n`,
