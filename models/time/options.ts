@@ -57,6 +57,13 @@ export function resolveTimeOptions(time: TimeModel, options?: Partial<TimeOption
   return resolveOptions({ name: time, options: schemas }, { options }) as TimeOptions;
 }
 
+/** The variances of the steps pin a learnt η or φ down far more tightly than the data do, so under a vague prior it creeps. */
+const THIN_WHILE_LEARNING = 60;
+
+/** Undefined leaves the choice to the sampler. */
+export const thinOf = ({ thin, eta, phi }: TimeOptions): number | undefined =>
+  thin ?? (eta === 'learn' || phi === 'learn' ? THIN_WHILE_LEARNING : undefined);
+
 /** The sds of the logarithms of a learnt rate and a learnt φ. */
 const PRIOR_SD = { rate: 3, phi: 2 };
 

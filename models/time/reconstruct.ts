@@ -11,7 +11,7 @@ import type { Reconstruction } from '../reconstruct.js';
 import { recorder, type RunSettings } from '../run.js';
 import { warnOfExtrapolation } from '../warnings.js';
 import { standardisationOf, toMixtures } from './mixtures.js';
-import { resolveTimeOptions, type TimeModel, type TimeOptions, walkOf } from './options.js';
+import { resolveTimeOptions, thinOf, type TimeModel, type TimeOptions, walkOf } from './options.js';
 import { checkProxies, type Evidence, gatherEvidence, type DatedProxy } from './proxy.js';
 import { inUserUnits, pathsOf, posteriorsOf, YEARS_PER_KA } from './results.js';
 import { toTimeline } from './timeline.js';
@@ -116,7 +116,7 @@ export async function reconstructThroughTime(
   const { sampler, seed, backend, note } = context;
   const draws = await sampleHistory(
     { layers: labels, variables: [variable], mixtures, chronologies, walk },
-    { ...sampler, thin: options.thin, seed, backend, note, warn: false },
+    { ...sampler, thin: thinOf(options), seed, backend, note, warn: false },
   );
   const frame = { ...summary, variable, timeline, walk };
   const samples = inUserUnits(draws.samples, frame);
