@@ -4,6 +4,7 @@ import { InputError, LogNormal } from '../../dsl/index.js';
 import type { Options } from '../calibration.js';
 import { counted } from '../wording.js';
 import { gridStepOption } from './bridges-grid.js';
+import { SAMPLERS, SCHEDULES } from './plans.js';
 import type { Walk, WalkSetting } from './problem.js';
 
 const positive = z.number().positive();
@@ -35,11 +36,11 @@ export const historyOptions = {
       .default('spherical')
       .describe('one variance for each layer, or one for each component and variable'),
     sampler: z
-      .enum(['collapsed', 'uncollapsed'])
-      .optional()
+      .enum(SAMPLERS)
+      .default('collapsed')
       .describe('collapsed integrates the climate out of the other updates; both have the same posterior'),
     schedule: z
-      .enum(['settled', 'paper'])
+      .enum(SCHEDULES)
       .default('settled')
       .describe('settled lets the chain settle on each chronology; paper takes a new one at every iteration'),
     thin: z.int().min(1).optional().describe('iterations per kept draw'),
