@@ -5,6 +5,8 @@ export const BENCHMARKS: Readonly<Record<string, () => Promise<Benchmark>>> = {
   wapls: () => import('./wapls.js'),
   help: () => import('./help.js'),
   bummer: () => import('./bummer.js'),
+  history: () => import('./history.js'),
   posteriordb: () => import('./posteriordb.js'),
   startup: () => import('./startup.js'),
+  holmstrom: () => import('./holmstrom.js'),
 };
