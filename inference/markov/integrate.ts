@@ -1,11 +1,12 @@
 // A model with a Gaussian chain integrated out.
 import { simplify } from '../../dsl/compile/simplify.js';
+import { Flat } from '../../dsl/distributions/families/index.js';
 import { ModelError } from '../../dsl/errors.js';
 import { Expr } from '../../dsl/expression.js';
 import type { Axis } from '../../dsl/graph/axis.js';
 import { dependsOn, sumOnto } from '../../dsl/model/dependence.js';
 import { createModel, type Model } from '../../dsl/model/model.js';
-import { ofKind, type Variable, type VariableOf } from '../../dsl/model/variable.js';
+import type { Variable, VariableOf } from '../../dsl/model/variable.js';
 import { unknowns } from '../conditional/block.js';
 import { movingParts, termsTouching } from '../conditional/touched.js';
 import { logIntegral } from './normal.js';
@@ -35,14 +36,17 @@ export function chainOf(model: Model, name: string): Chain {
       `Cannot integrate '${name}' out: it is not shown to be a Gaussian chain. Its log density must be quadratic, and link only neighbours along one axis. Sample it instead, as with nuts('${name}').`,
     );
   }
-  const holders = touched.map((term) => term.variable);
-  const child = ofKind(holders, 'sampled').find((each) => each !== variable);
-  if (child) {
-    throw new ModelError(
-      `Cannot integrate '${name}' out, because the prior of '${child.name}' depends on it. Give '${child.name}' a Flat prior, and add its density with m.factor.`,
-    );
-  }
-  return { variable, over, holders, terms };
+  return { variable, over, holders: touched.map((term) => term.variable), terms };
+}
+
+/** An unknown whose prior held the chain, once that density has gone into the factor. */
+function withFlatPrior(child: VariableOf<'sampled'>, chain: string): Variable {
+  const { support } = child.distribution;
+  if (support.kind === 'real')
+    return { ...child, distribution: Flat({ lower: support.lower, upper: support.upper }) };
+  throw new ModelError(
+    `Cannot integrate '${chain}' out, because the prior of '${child.name}' depends on it. Give '${child.name}' a prior that does not, and add the rest with m.factor.`,
+  );
 }
 
 /**
@@ -53,8 +57,10 @@ export function integrateOut(model: Model, name: string): Model {
   const { variable, over, holders, terms } = chainOf(model, name);
   const potentials = potentialsOf(simplified(movingParts(terms, [variable.value])), variable.value, over);
   const value = atOrigin(sumOnto(terms, []), variable.value).add(logIntegral(potentials, over).sum());
-  const kept = model.variables.filter(
-    (each) => !holders.includes(each) && !dependsOn(each.value, [variable]),
-  );
+  const kept = model.variables.flatMap((each): Variable[] => {
+    if (dependsOn(each.value, [variable])) return [];
+    if (!holders.includes(each)) return [each];
+    return each.kind === 'sampled' ? [withFlatPrior(each, name)] : [];
+  });
   return createModel([...kept, { kind: 'factor', name, axes: [], value }], model.axes);
 }

@@ -7,6 +7,11 @@ const WALKS = ['nig', 'brownian', 'smooth'];
 
 const isPositive = (value: number): boolean => value > 0 && value < Infinity;
 
+export function checkChoice(what: string, given: string | undefined, valid: readonly string[]): void {
+  if (given === undefined || valid.includes(given)) return;
+  throw new InputError(`There is no ${what} '${given}'. Choose one of: ${valid.join(', ')}.`);
+}
+
 function checkChronologies({ layers, chronologies }: HistoryProblem): void {
   if (chronologies.length === 0) throw new InputError('There is no chronology. Give an age for each layer.');
   chronologies.forEach((ages, c) => {
@@ -52,8 +57,7 @@ function checkMixture({ layer, weights, means, precisions }: LayerMixture, probl
 }
 
 function checkWalk({ walk, variables }: HistoryProblem): void {
-  if (!WALKS.includes(walk?.kind))
-    throw new InputError(`There is no walk '${walk?.kind}'. Choose one of: ${WALKS.join(', ')}.`);
+  checkChoice('walk', String(walk?.kind), WALKS);
   for (const [name, setting] of settingsOf(walk)) {
     if (isLearnt(setting)) {
       const { support } = setting;
@@ -79,6 +83,10 @@ export function checkProblem(problem: HistoryProblem): void {
   checkChronologies(problem);
   for (const mixture of mixtures) checkMixture(mixture, problem);
   checkWalk(problem);
+  const fitsStart = (values: readonly number[], valid: (value: number) => boolean): boolean =>
+    values?.length === variables.length && values.every(valid);
+  if (start && !(fitsStart(start.mean, Number.isFinite) && fitsStart(start.variance, isPositive)))
+    throw new InputError(`'start' needs a mean and a variance above 0 for each of ${variables.join(', ')}.`);
   const unseen = variables.find((_, j) => mixtures.every(({ precisions }) => precisions[0][j] === 0));
   if (unseen !== undefined && !start)
     throw new InputError(`No mixture says anything about ${unseen}. Leave that variable out.`);

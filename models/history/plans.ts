@@ -21,6 +21,22 @@ export interface HistorySchedule {
   readonly schedule?: (typeof SCHEDULES)[number];
 }
 
+/** Runs of layers change their components together, and so more slowly than v changes. */
+const INDICATOR_SWEEPS = 3;
+
+/** Iterations per kept draw. On Sluggan Bog, the chain has forgotten the last chronology after those of `settling`. */
+const THIN = { collapsed: { steady: 5, settling: 20 }, uncollapsed: { steady: 30, settling: 100 } };
+
+export function usualThin(
+  { walk, mixtures, chronologies }: HistoryProblem,
+  { sampler = 'collapsed', schedule }: HistorySchedule,
+): number {
+  const normal = mixtures.every(({ weights }) => weights.length === 1);
+  // With the path the only unknown, every draw is exact.
+  if (normal && walk.kind !== 'nig' && learntSettings(walk).length === 0) return 1;
+  return THIN[sampler][chronologies.length > 1 && schedule !== 'paper' ? 'settling' : 'steady'];
+}
+
 function chronologyStep(count: number, schedule: HistorySchedule['schedule']): Step {
   const chronology = { axes: [axis('row', count)], values: new Float64Array(count).map((_, row) => row) };
   const every = schedule === 'paper' ? 1 : undefined;
@@ -47,13 +63,15 @@ export function historyPlan(
       metropolis(name, { reason: 'its prior is not conjugate' }),
   );
   if (integrated.length > 0) {
+    const repeat = has('k') ? { k: INDICATOR_SWEEPS } : undefined;
     const reason = 'with the path integrated out, which is then drawn whole';
-    return [...dating, collapsed(...integrated, { chain: 'path', reason }), ...settings];
+    return [...dating, collapsed(...integrated, { chain: 'path', repeat, reason }), ...settings];
   }
   return [
     ...dating,
-    ...latent.map((name) => gibbs(name, { reason: 'given the path' })),
+    // First, so that the path starts from the mixtures. Indicators that followed an arbitrary path could be trapped near it.
     gibbs('path', { reason: 'a Gaussian chain, drawn whole' }),
+    ...latent.map((name) => gibbs(name, { reason: 'given the path' })),
     ...settings,
   ];
 }

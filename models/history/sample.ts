@@ -1,8 +1,8 @@
 // Stages 4 and 5 of Parnell et al.: from each layer's mixtures to draws of the climates and their volatilities.
 import { printPlan, sample, type SampleOptions, type Samples } from '../../inference/index.js';
-import { checkProblem } from './checks.js';
+import { checkChoice, checkProblem } from './checks.js';
 import { historyModel } from './model.js';
-import { historyPlan, type HistorySchedule } from './plans.js';
+import { historyPlan, type HistorySchedule, SAMPLERS, SCHEDULES, usualThin } from './plans.js';
 import { type HistoryProblem, learntSettings } from './problem.js';
 
 export interface HistoryOptions
@@ -31,13 +31,15 @@ export async function sampleHistory(
   options: HistoryOptions = {},
 ): Promise<HistoryDraws> {
   const { sampler, schedule, note, ...settings } = options;
+  checkChoice('sampler', sampler, SAMPLERS);
+  checkChoice('schedule', schedule, SCHEDULES);
   checkProblem(problem);
   const model = historyModel(problem);
   const plan = historyPlan(model, problem, { sampler, schedule });
   for (const line of printPlan(plan).split('\n')) note?.(`Plan: ${line}`);
   const samples = await sample(model, {
     ...settings,
-    thin: settings.thin ?? 10,
+    thin: settings.thin ?? usualThin(problem, { sampler, schedule }),
     plan,
     record: ['climate', 'v', ...learntSettings(problem.walk)],
   });

@@ -130,6 +130,10 @@ const CASES = {
     [dsl.Normal(0, 1), { over: row, lower: 0.5 }],
   ],
   Poisson: [[p]],
+  RandomWalk: [
+    [{ variance: p }, { over: row }],
+    [{ start: 1, variance: p }, { over: row }],
+  ],
   StudentT: [[{ df: 3, location: 0, scale: p }]],
   Uniform: [[p, 4]],
 };

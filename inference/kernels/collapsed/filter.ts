@@ -2,6 +2,7 @@
 // then a forward one that takes in each choice as it is made (after Gerlach, Carter & Kohn 2000).
 import type { Random } from '../../../dsl/random/random.js';
 import type { Potentials } from '../../markov/normal.js';
+import { draw, judge } from './choose.js';
 import type { Sweep } from './sweep.js';
 
 /** The values of a sweep's graphs. */
@@ -11,124 +12,156 @@ export interface Tables {
   readonly level: Float64Array;
 }
 
-/** Updates `chosen`, each element's candidate. False if one had to be kept for want of a finite weight. */
-export type Filter = (chosen: Int32Array, random: Random) => boolean;
-
-/** A product of determinants is moved into the exponent before it can leave the range of a float. */
-const [SMALL, LARGE] = [1e-100, 1e100];
+/** Plain arrays for functions that all sweeps share, which Node compiles better than closures. */
+export interface Filter extends Tables {
+  readonly sweep: Sweep;
+  /** Each element's candidate. */
+  readonly chosen: Int32Array;
+  /** Under those choices. */
+  readonly total: Potentials<Float64Array>;
+  /** For each cell: the precision and the linear term that the cells before it give it, then those after it. */
+  readonly messages: Float64Array;
+  /** Each candidate's weight is exp(exponent) / √determinant. */
+  readonly exponents: Float64Array;
+  readonly determinants: Float64Array;
+}
 
 export function createFilter(sweep: Sweep, { rest, colours, level }: Tables): Filter {
-  const { positions, groups, choices } = sweep;
-  const { first, last, fromGroup, toGroup, colour, order } = sweep.footprints;
-  const [cells, size, count] = [positions * groups, order.length, choices?.length ?? 2];
-  // The potentials under the choices so far, and what the cells before and after each cell tell it.
-  const [linear, own, link, pastLinear, pastOwn, futureLinear, futureOwn] = Array.from(
-    { length: 7 },
-    () => new Float64Array(cells),
-  );
-  const [exponents, weights] = [new Float64Array(count), new Float64Array(count)];
-
-  function include(i: number, candidate: number, sign: number): void {
-    const from = colours[colour[i]];
-    for (let g = fromGroup[i], shift = candidate * cells; g < toGroup[i]; g++) {
-      const cell = last[i] * groups + g;
-      linear[cell] += sign * from.linear[shift + cell];
-      own[cell] += sign * from.own[shift + cell];
-      if (first[i] === last[i]) continue;
-      link[cell] += sign * from.link[shift + cell];
-      linear[cell - groups] += sign * from.linear[shift + cell - groups];
-      own[cell - groups] += sign * from.own[shift + cell - groups];
-    }
-  }
-
-  /** Each candidate's marginal likelihood is exp(exponent) / √weight, apart from a common factor. */
-  function integrate(i: number): void {
-    const { linear: addedLinear, own: addedOwn, link: addedLink } = colours[colour[i]];
-    for (let c = 0; c < count; c++) {
-      exponents[c] = level[c * size + i];
-      weights[c] = 1;
-    }
-    for (let g = fromGroup[i]; g < toGroup[i]; g++) {
-      const cell = last[i] * groups + g;
-      const hereLinear = linear[cell] + futureLinear[cell];
-      const hereOwn = own[cell] + futureOwn[cell];
-      const start = first[i] * groups + g;
-      for (let c = 0, at = cell; c < count; c++, at += cells) {
-        let h = hereLinear + addedLinear[at];
-        let determinant = hereOwn + addedOwn[at];
-        let square;
-        if (start === cell) {
-          h += pastLinear[cell];
-          determinant += pastOwn[cell];
-          square = h * h;
-        } else {
-          const b = determinant;
-          const a = pastOwn[start] + own[start] + addedOwn[at - groups];
-          const k = pastLinear[start] + linear[start] + addedLinear[at - groups];
-          const w = link[cell] + addedLink[at];
-          determinant = a * b + w * (a + b);
-          square = k * k * b + h * h * a + w * (k + h) * (k + h);
-        }
-        exponents[c] += (0.5 * square) / determinant;
-        weights[c] *= determinant;
-        if (weights[c] > SMALL && weights[c] < LARGE) continue;
-        exponents[c] -= 0.5 * Math.log(weights[c]);
-        weights[c] = 1;
-      }
-    }
-  }
-
-  /** Metropolis, between the current value and the proposed one. −1 for a failure. */
-  function judge(random: Random): number {
-    const ratio = Math.exp(exponents[1] - exponents[0]) * Math.sqrt(weights[0] / weights[1]);
-    return Number.isNaN(ratio) ? -1 : Number(ratio >= 1 || random.uniform() < ratio);
-  }
-
-  function draw(random: Random): number {
-    let [peak, total] = [-Infinity, 0];
-    for (let c = 0; c < count; c++) if (exponents[c] > peak) peak = exponents[c];
-    for (let c = 0; c < count; c++) {
-      if (exponents[c] > -Infinity) total += Math.exp(exponents[c] - peak) / Math.sqrt(weights[c]);
-      weights[c] = total;
-    }
-    if (!(total > 0 && total < Infinity)) return -1;
-    const target = random.uniform() * total;
-    let c = 0;
-    while (weights[c] < target) c++;
-    return c;
-  }
-
-  function update(i: number, chosen: Int32Array, random: Random): boolean {
-    include(i, chosen[i], -1);
-    integrate(i);
-    const choice = choices ? draw(random) : judge(random);
-    if (choice >= 0) chosen[i] = choice;
-    include(i, chosen[i], 1);
-    return choice >= 0;
-  }
-
-  return (chosen, random) => {
-    linear.set(rest.linear);
-    own.set(rest.own);
-    link.set(rest.link);
-    for (let i = 0; i < size; i++) include(i, chosen[i], 1);
-    for (let cell = cells - 1; cell >= groups; cell--) {
-      const precision = own[cell] + futureOwn[cell];
-      const passed = link[cell] / (precision + link[cell]);
-      futureOwn[cell - groups] = passed * precision;
-      futureLinear[cell - groups] = passed * (linear[cell] + futureLinear[cell]);
-    }
-    let sound = true;
-    for (let t = 0, next = 0; t < positions; t++) {
-      while (next < size && first[order[next]] < t) sound = update(order[next++], chosen, random) && sound;
-      for (let cell = t * groups; t > 0 && cell < (t + 1) * groups; cell++) {
-        const precision = own[cell - groups] + pastOwn[cell - groups];
-        const passed = link[cell] / (precision + link[cell]);
-        pastOwn[cell] = passed * precision;
-        pastLinear[cell] = passed * (linear[cell - groups] + pastLinear[cell - groups]);
-      }
-      while (next < size && last[order[next]] === t) sound = update(order[next++], chosen, random) && sound;
-    }
-    return sound;
+  const [cells, count] = [sweep.positions * sweep.groups, sweep.choices?.length ?? 2];
+  const [linear, own, link] = Array.from({ length: 3 }, () => new Float64Array(cells));
+  return {
+    sweep,
+    rest,
+    colours,
+    level,
+    chosen: new Int32Array(sweep.footprints.order.length),
+    total: { linear, own, link },
+    messages: new Float64Array(4 * cells),
+    exponents: new Float64Array(count),
+    determinants: new Float64Array(count),
   };
+}
+
+/** Puts one candidate of an element into the totals, and takes another out unless that is −1. */
+function exchange({ sweep, colours, total, exponents }: Filter, i: number, into: number, out: number): void {
+  const { groups, footprints } = sweep;
+  const from = colours[footprints.colour[i]];
+  const count = exponents.length;
+  const first = footprints.first[i];
+  const low = footprints.fromGroup[i];
+  const high = footprints.toGroup[i];
+  for (let t = first; t <= footprints.last[i]; t++) {
+    for (let cell = t * groups + low; cell < t * groups + high; cell++) {
+      const at = cell * count;
+      if (out >= 0) {
+        total.linear[cell] -= from.linear[at + out];
+        total.own[cell] -= from.own[at + out];
+        if (t > first) total.link[cell] -= from.link[at + out];
+      }
+      total.linear[cell] += from.linear[at + into];
+      total.own[cell] += from.own[at + into];
+      if (t > first) total.link[cell] += from.link[at + into];
+    }
+  }
+}
+
+/** Weighs the candidates of an element at one cell, whose totals hold its candidate `held`. */
+function weighAtCell(filter: Filter, from: Potentials<Float64Array>, cell: number, held: number): void {
+  const { total, messages, exponents, determinants } = filter;
+  const { linear, own } = from;
+  const count = exponents.length;
+  const at = cell * count;
+  const precision = total.own[cell] - own[at + held] + messages[4 * cell] + messages[4 * cell + 2];
+  const shift = total.linear[cell] - linear[at + held] + messages[4 * cell + 1] + messages[4 * cell + 3];
+  for (let c = 0; c < count; c++) {
+    const h = shift + linear[at + c];
+    const p = precision + own[at + c];
+    exponents[c] += (0.5 * h * h) / p;
+    determinants[c] *= p;
+  }
+}
+
+/** The same for one that acts on a cell and on the one before it. Nothing here cancels, however strong the link. */
+function weighAtLink(filter: Filter, from: Potentials<Float64Array>, cell: number, held: number): void {
+  const { total, messages, exponents, determinants } = filter;
+  const { linear, own, link } = from;
+  const count = exponents.length;
+  const before = cell - filter.sweep.groups;
+  const left = before * count;
+  const right = cell * count;
+  for (let c = 0; c < count; c++) {
+    const a = total.own[before] - own[left + held] + messages[4 * before] + own[left + c];
+    const b = total.own[cell] - own[right + held] + messages[4 * cell + 2] + own[right + c];
+    const g = total.linear[before] - linear[left + held] + messages[4 * before + 1] + linear[left + c];
+    const h = total.linear[cell] - linear[right + held] + messages[4 * cell + 3] + linear[right + c];
+    const w = total.link[cell] - link[right + held] + link[right + c];
+    const determinant = a * b + w * (a + b);
+    exponents[c] += (0.5 * (g * g * b + h * h * a + w * (g + h) * (g + h))) / determinant;
+    determinants[c] *= determinant;
+  }
+}
+
+/** After so many groups a product of determinants goes into the exponent, before it can leave a float's range. */
+const MOST_FACTORS = 4;
+
+function update(filter: Filter, i: number, random: Random): boolean {
+  const { sweep, level, chosen, exponents, determinants } = filter;
+  const { first, last, fromGroup, toGroup, colour } = sweep.footprints;
+  const from = filter.colours[colour[i]];
+  const count = exponents.length;
+  const held = chosen[i];
+  for (let c = 0; c < count; c++) {
+    exponents[c] = level[i * count + c];
+    determinants[c] = 1;
+  }
+  for (let g = fromGroup[i], factors = 1; g < toGroup[i]; g++, factors++) {
+    if (first[i] === last[i]) weighAtCell(filter, from, last[i] * sweep.groups + g, held);
+    else weighAtLink(filter, from, last[i] * sweep.groups + g, held);
+    for (let c = 0; factors % MOST_FACTORS === 0 && c < count; c++) {
+      exponents[c] -= 0.5 * Math.log(determinants[c]);
+      determinants[c] = 1;
+    }
+  }
+  const choice = sweep.choices
+    ? draw(exponents, determinants, random)
+    : judge(exponents, determinants, random);
+  if (choice >= 0 && choice !== held) exchange(filter, i, (chosen[i] = choice), held);
+  return choice >= 0;
+}
+
+/** Call when the tables or the choices have changed from outside. */
+export function addUp(filter: Filter): void {
+  const { total, rest, chosen } = filter;
+  total.linear.set(rest.linear);
+  total.own.set(rest.own);
+  total.link.set(rest.link);
+  for (let i = 0; i < chosen.length; i++) exchange(filter, i, chosen[i], -1);
+}
+
+/** Updates each element once. False if one kept its value for want of a finite weight. */
+export function runFilter(filter: Filter, random: Random): boolean {
+  const { sweep, messages } = filter;
+  const { linear, own, link } = filter.total;
+  const { positions, groups } = sweep;
+  const { first, last, order } = sweep.footprints;
+  for (let cell = positions * groups - 1; cell >= groups; cell--) {
+    const precision = own[cell] + messages[4 * cell + 2];
+    const passed = link[cell] / (precision + link[cell]);
+    messages[4 * (cell - groups) + 2] = passed * precision;
+    messages[4 * (cell - groups) + 3] = passed * (linear[cell] + messages[4 * cell + 3]);
+  }
+  let sound = true;
+  for (let t = 0, next = 0; t < positions; t++) {
+    while (next < order.length && first[order[next]] < t)
+      sound = update(filter, order[next++], random) && sound;
+    for (let cell = t * groups, before = cell - groups; t > 0 && before < t * groups; cell++, before++) {
+      const precision = own[before] + messages[4 * before];
+      const passed = link[cell] / (precision + link[cell]);
+      messages[4 * cell] = passed * precision;
+      messages[4 * cell + 1] = passed * (linear[before] + messages[4 * before + 1]);
+    }
+    while (next < order.length && last[order[next]] === t)
+      sound = update(filter, order[next++], random) && sound;
+  }
+  return sound;
 }

@@ -5,11 +5,14 @@ import { drawer, type Reader, reader } from '../../../dsl/model/draw.js';
 import type { Random } from '../../../dsl/random/random.js';
 import type { Potentials } from '../../markov/normal.js';
 import type { Kernel, Runtime } from '../kernel.js';
-import { createFilter } from './filter.js';
+import { addUp, createFilter, runFilter } from './filter.js';
 import { CANDIDATES, type Sweep } from './sweep.js';
 
+/** A positive variable's proposals: one in so many is from its prior, and the others are steps of this sd in its log. */
+const [PRIOR_EVERY, LOG_STEP] = [3, 1.5];
+
 export function sweepKernel(sweep: Sweep, { values, backend }: Runtime): Kernel<object> {
-  const { name, axes, choices, prior, positive } = sweep;
+  const { name, axes, choices, prior, positive, passes = 1 } = sweep;
   const current = values[name];
   const size = current.length;
   const candidates = new Float64Array(2 * size);
@@ -32,21 +35,21 @@ export function sweepKernel(sweep: Sweep, { values, backend }: Runtime): Kernel<
   const filter = createFilter(sweep, { rest, colours, level });
   const source = prior && drawer(prior, axes, backend);
   const places = new Map(choices?.map((choice, c) => [choice, c]));
-  const chosen = new Int32Array(size);
+  const { chosen } = filter;
   let evaluations = 0;
 
   /** Draws from the prior cross the posterior in one step. Multiplying reaches where the data overrule the prior. */
   function propose(fromPrior: boolean, random: Random): void {
     candidates.set(current);
     if (fromPrior) source!.draw(values, random, proposed);
-    else for (let i = 0; i < size; i++) proposed[i] = current[i] * Math.exp(random.normal());
+    else for (let i = 0; i < size; i++) proposed[i] = current[i] * Math.exp(LOG_STEP * random.normal());
   }
 
   return {
     statistics: ['accept_stat', 'failures'],
     init: () => ({}),
     step(_, { random, iteration }, report) {
-      const fromPrior = source !== undefined && (!positive || iteration % 2 === 0);
+      const fromPrior = source !== undefined && (!positive || iteration % PRIOR_EVERY === 0);
       if (choices) for (let i = 0; i < size; i++) chosen[i] = places.get(current[i])!;
       else {
         propose(fromPrior, random);
@@ -58,10 +61,12 @@ export function sweepKernel(sweep: Sweep, { values, backend }: Runtime): Kernel<
       if (!fromPrior) {
         density.run();
         for (let i = 0; i < level.length; i++) level[i] += density.level[i];
-        if (!choices) for (let i = 0; i < size; i++) level[size + i] += Math.log(proposed[i] / current[i]);
+        if (!choices) for (let i = 0; i < size; i++) level[2 * i + 1] += Math.log(proposed[i] / current[i]);
       }
       evaluations++;
-      report[1] = Number(!filter(chosen, random));
+      addUp(filter);
+      report[1] = 0;
+      for (let pass = 0; pass < passes; pass++) if (!runFilter(filter, random)) report[1] = 1;
       let moved = 0;
       for (let i = 0; i < size; i++) {
         const value = choices ? choices[chosen[i]] : candidates[chosen[i] * size + i];

@@ -27,9 +27,9 @@ export interface Sweep {
   readonly footprints: Footprints;
   /** From the terms that do not hold the variable. By position and group. */
   readonly rest: Potentials;
-  /** From each colour's elements. By candidate, position and group. */
+  /** From each colour's elements. By position, group and candidate. */
   readonly colours: readonly Potentials[];
-  /** Each element's log likelihood where the chain is 0, and its log prior. By candidate and element. */
+  /** Each element's log likelihood where the chain is 0, and its log prior. By element and candidate. */
   readonly level: Expr;
   readonly logPrior: Expr;
   /** For a finite variable. */
@@ -37,6 +37,8 @@ export interface Sweep {
   /** For a continuous one: the prior, if it can propose; and whether multiplying keeps a value in its support. */
   readonly prior?: Distribution;
   readonly positive: boolean;
+  /** Passes along the chain in one step. Those of a finite variable share their tables. */
+  readonly passes?: number;
 }
 
 const MOST_CHOICES = 64;
@@ -52,7 +54,7 @@ export function sweepOf(model: Model, variable: VariableOf<'sampled'>, chain: Ch
     constantValues(expr(support.lower ?? NaN))?.every((bound) => bound === 0) === true;
   const prior = !choices && distribution.hasGenerator ? distribution : undefined;
   const movable = choices ? choices.length <= MOST_CHOICES : support.kind === 'real' && (positive || prior);
-  if (!movable || distribution.eventAxes.length > 0) return undefined;
+  if (!movable || distribution.eventAxes.length > 0 || chain.holders.includes(variable)) return undefined;
 
   const [{ over }, x] = [chain, chain.variable.value];
   const touched = termsTouching(model, [chain.variable, variable], [chain.variable.name, name]);
@@ -69,7 +71,7 @@ export function sweepOf(model: Model, variable: VariableOf<'sampled'>, chain: Ch
     ? constant([candidate], choices).broadcast([candidate, ...axes])
     : input(CANDIDATES, [candidate, ...axes]);
   const forEachCandidate = (term: Expr, on: readonly Axis[]): Expr =>
-    replaced(term, new Map([[value.node, candidates.node]])).broadcast([candidate, ...on]);
+    replaced(term, new Map([[value.node, candidates.node]])).broadcast([...on, candidate]);
   const where = (wanted: (owner: number) => boolean): Expr[] =>
     held.flatMap((term, t) => {
       const mask = owners[t].map((owner) => Number(wanted(owner)));

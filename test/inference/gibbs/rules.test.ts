@@ -246,7 +246,7 @@ describe('a rule agrees with the joint density', () => {
     ],
     [
       'differences',
-      'MultivariateNormal',
+      'TridiagonalNormal',
       ({ x, y, i }) => {
         const level = x(Normal(0, 1), [i]);
         y(Normal(level.sub(level.shift(i, 1, 0)), 1));
