@@ -13,6 +13,11 @@ it.each([
   'samplers/nuts.md',
   'samplers/diagnostics.md',
   'samplers/gibbs.md',
+  'samplers/interweaving.md',
+  'models/volatility.md',
+  'samplers/cut.md',
+  'samplers/collapsed.md',
+  'models/history.md',
   'time.md',
 ])('the examples of %s print what they say', async (page) => {
   const text = readFileSync(new URL(`../docs/${page}`, import.meta.url), 'utf8');
