@@ -27,9 +27,17 @@ export function runChains(
   model: Model,
   context: Context,
   plan: Plan = defaultPlan(model),
-  options: Pick<SampleOptions, 'init' | 'anneal' | 'record' | 'thin'> = {},
+  options: Pick<SampleOptions, 'init' | 'anneal' | 'record' | 'thin' | 'draws'> = {},
 ): Promise<Samples> {
   const { sampler, seed, backend, warn } = context;
   for (const line of printPlan(plan).split('\n')) context.note(`Plan: ${line}`);
-  return sample(model, { ...options, ...sampler, plan, seed, backend, warn });
+  return sample(model, {
+    ...options,
+    ...sampler,
+    draws: sampler.draws ?? options.draws,
+    plan,
+    seed,
+    backend,
+    warn,
+  });
 }

@@ -43,7 +43,8 @@ function declareSpace(m: ModelBuilder, { places, values, trend, jitter, ...prior
   const sill = m.sample('sill', InverseGamma(priors.sill));
   const range = m.sample('range', InverseGaussian(priors.range));
   const logNugget = m.sample('log_nugget', LogGamma(priors.nugget));
-  const nu = m.derive('nu', stack(term, [sill, range, logNugget.exp()]));
+  // Its long steps would overflow, far beyond where its prior has any mass.
+  const nu = m.derive('nu', stack(term, [sill, range, logNugget.minimum(300).exp()]));
   const omega = m.sample('omega', Normal(constant([term], trend.mean), constant([term], trend.sd)));
   const mean = m
     .data(

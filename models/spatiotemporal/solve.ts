@@ -11,6 +11,8 @@ import type { Problem, Solution } from './problem.js';
 
 /** Iterations in which a chain settles after each new draw of the responses. */
 const SETTLING = 3;
+/** Per chain, unless the user says otherwise. */
+const DRAWS = { cut: 500, joint: 1500 };
 
 /** Level paths, set apart by chain. Paths from the prior stray so far that every response underflows. */
 function startOf(
@@ -51,6 +53,7 @@ export async function solve(problem: Problem, context: Context): Promise<Solutio
     init: (chain) => startOf(problem, nodes, context.seed, chain),
     record: plan === 'paper' ? [...names, 'field'] : names,
     thin: fitted ? SETTLING : 1,
+    draws: fitted ? DRAWS.cut : DRAWS.joint,
     // With all their weight from the start, the cores would hold the responses in whichever mode is nearest.
     anneal:
       fitted || plan === 'paper'
