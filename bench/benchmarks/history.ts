@@ -1,11 +1,14 @@
+import type * as Varve from '../../index.js';
 import type { HistoryOptions, HistoryProblem } from '../../index.js';
 import { type Comparison, cpuSeconds, type Measurement } from '../measurement.js';
+import type * as Sluggan from '../sluggan.js';
 import type { Dating } from '../sluggan.js';
 
 const [SPEED, STEP, MEMORY] = ['min ESS/s', 'µs/iteration/layer', 'kB/layer'];
 const TOLERANCE = 0.15;
 
-const load = () => Promise.all([import('../../index.js'), import('../sluggan.js')]);
+const load = (): Promise<[typeof Varve, typeof Sluggan]> =>
+  Promise.all([import('../../index.js'), import('../sluggan.js')]);
 
 /** With the default sampler settings, apart from those given. */
 const posterior = (dating: Dating, options: HistoryOptions = {}): Measurement => ({
@@ -87,7 +90,7 @@ const scaling = (copies: number): Measurement => ({
 
 const speeds = (['fixed', 'ensemble'] as const).flatMap((dating): Comparison[] => {
   const common = { figure: SPEED, peer: bclim(dating), better: 'higher' } as const;
-  const draws = dating === 'fixed' ? 1000 : 600;
+  const draws = dating === 'fixed' ? 500 : 400;
   return [
     { ...common, ours: posterior(dating), target: 100 },
     { ...common, ours: posterior(dating, { sampler: 'uncollapsed', draws }) },

@@ -34,7 +34,11 @@ export function usualThin(
   const normal = mixtures.every(({ weights }) => weights.length === 1);
   // With the path the only unknown, every draw is exact.
   if (normal && walk.kind !== 'nig' && learntSettings(walk).length === 0) return 1;
-  return THIN[sampler][chronologies.length > 1 && schedule !== 'paper' ? 'settling' : 'steady'];
+  // A learnt η or φ moves only as far as the variances let it, and needs as long.
+  const slow =
+    (chronologies.length > 1 && schedule !== 'paper') ||
+    (walk.kind === 'nig' && learntSettings(walk).length > 0);
+  return THIN[sampler][slow ? 'settling' : 'steady'];
 }
 
 function chronologyStep(count: number, schedule: HistorySchedule['schedule']): Step {
