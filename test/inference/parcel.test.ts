@@ -96,6 +96,12 @@ const CASES = {
   Binomial: [[9, p]],
   Categorical: [[weights, { over: row }]],
   Cauchy: [[1, p]],
+  CoupledWalks: [
+    [
+      { start: 1, variance: p, cholesky: matrix },
+      { over: axis('node', 2), time: axis('time', 3), row, column, times: [0, 2], rows: [1, 0] },
+    ],
+  ],
   Dirichlet: [[weights, { over: row }]],
   DirichletMultinomial: [[weights, { over: row, total: 9 }]],
   Exponential: [[{ mean: p }]],
@@ -110,6 +116,7 @@ const CASES = {
   ],
   InverseGamma: [[{ shape: 2, scale: p }]],
   InverseGaussian: [[{ mean: p, shape: 2 }]],
+  LogGamma: [[{ shape: 2, scale: p }]],
   LogNormal: [[{ meanlog: 1, sdlog: p }]],
   Multinomial: [[weights, { over: row, total: 9 }]],
   MultivariateNormal: ['covariance', 'precision'].map((form) => [
