@@ -98,8 +98,15 @@ const CASES = {
   Cauchy: [[1, p]],
   CoupledWalks: [
     [
-      { start: 1, variance: p, cholesky: matrix },
-      { over: axis('node', 2), time: axis('time', 3), row, column, times: [0, 2], rows: [1, 0] },
+      { start: 1, variance: p, cholesky: 2 },
+      {
+        over: row,
+        time: axis('time', 3),
+        row: axis('walk', 1),
+        column: axis('other', 1),
+        times: [0, 2],
+        rows: [0, 0],
+      },
     ],
   ],
   Dirichlet: [[weights, { over: row }]],
