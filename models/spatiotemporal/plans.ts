@@ -3,6 +3,8 @@ import { rangeOf } from '../warnings.js';
 import type { Problem } from './problem.js';
 
 export const RESPONSES = ['alpha', 'beta', 'gamma'];
+/** Iterations in which a chain settles after each new draw of the responses. */
+export const SETTLING = 3;
 
 const cutStep = ({ fitted }: Problem): Step[] =>
   fitted
@@ -46,7 +48,7 @@ export function quickPlan(problem: Problem, rough = false): Plan {
     lattice('path', {
       range: [low - reach, high + reach],
       points: 80,
-      every: problem.fitted ? 9 : rough ? 5 : 2,
+      every: problem.fitted ? SETTLING : rough ? 5 : 2,
       reason: 'a stretch of a core can fit at two temperatures',
     }),
     metropolis('kappa', { repeat: 3, reason: 'cheap on its own' }),

@@ -6,11 +6,9 @@ import { runChains } from '../chains.js';
 import { spatiotemporalModel } from './model.js';
 import { type Nodes, nodesOf } from './nodes.js';
 import { drawPaths } from './paths.js';
-import { planOf, quickPlan, RESPONSES } from './plans.js';
+import { planOf, quickPlan, RESPONSES, SETTLING } from './plans.js';
 import type { Problem, Solution } from './problem.js';
 
-/** Iterations in which a chain settles after each new draw of the responses. */
-const SETTLING = 3;
 /** Per chain, unless the user says otherwise. */
 const DRAWS = { cut: 500, joint: 1500 };
 
