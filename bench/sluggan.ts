@@ -1,6 +1,7 @@
 // Sluggan Bog from the reference mixtures, and how far a run is from the reference posterior.
 import { readFileSync } from 'node:fs';
-import { type HistoryProblem, type ParameterSummary, type Samples, summarise } from '../index.js';
+import { type ParameterSummary, type Samples, summarise } from '../index.js';
+import type { HistoryProblem } from '../models/history/problem.js';
 import { referencePath } from './measurement.js';
 
 export type Dating = 'fixed' | 'ensemble';

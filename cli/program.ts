@@ -39,7 +39,10 @@ function createProgram(args: readonly string[], terminal: Terminal): Command {
       ]),
     )
     .option('--simulation <file>', "for spatiotemporal: CSV of a simulated series, to set kappa's prior")
-    .option('--ages <file>', "CSV of the core's depths and ages, to copy into the results");
+    .option(
+      '--ages <file>',
+      "CSV of the core's depths and ages: copied into the results, and used by a model of time",
+    );
   addRunFlags(addTimeFlags(reconstruct)).action(async (flags: ReconstructFlags) =>
     (await import('./commands/reconstruct.js')).reconstructCommand(flags, args, terminal),
   );

@@ -23,8 +23,8 @@ export { checkAssemblages, checkTrainingSet } from './checks.js';
 export { type PathPoint, summarisePaths } from './cores/bands.js';
 export type { NamedCore } from './cores/checks.js';
 export { type CoresReconstruction, reconstructCores, type ReconstructedCore } from './cores/reconstruct.js';
-export type { HistoryProblem, LayerMixture, Walk, WalkSetting } from './history/problem.js';
-export { type HistoryDraws, type HistoryOptions, sampleHistory } from './history/sample.js';
+export { type History, history, type MarginalPosteriors } from './history/history.js';
+export { fitMixtures, type LayerMixtures, type LayerPoints } from './history/mixtures-fit.js';
 export { type OptionChoices, parseOption, resolveOptions } from './options.js';
 export {
   type Posterior,
@@ -49,18 +49,8 @@ export {
   type ValidationSettings,
 } from './validation/cross-validate.js';
 export { type Performance, scorePredictions } from './validation/scores.js';
+export type { Series } from './volatility/series.js';
+export { type Volatility, volatility } from './volatility/volatility.js';
 export { pls } from './wa/pls.js';
 export { wa } from './wa/wa.js';
 export { wapls } from './wa/wapls.js';
-export { type History, history, type MarginalPosteriors } from './history/history.js';
-export { bridge, type Path, type WalkDraw } from './history/bridges.js';
-export {
-  fitMixtures,
-  type LayerMixtures,
-  type LayerPoints,
-  type MixtureComponent,
-  type MixtureOptions,
-  type Standardisation,
-} from './history/mixtures-fit.js';
-export type { Series } from './volatility/series.js';
-export { type Volatility, volatility } from './volatility/volatility.js';

@@ -1,4 +1,4 @@
-// The steps that reconstruction and validation share.
+// The settings of a run, and the steps that reconstruction and validation share.
 import type { z } from 'zod';
 import { type Backend, type BackendName, loadBackend } from '../dsl/index.js';
 import type {
@@ -31,6 +31,15 @@ export interface RunSettings<Shape extends z.ZodRawShape = z.ZodRawShape> extend
   /** Receives each of the model's own tables. Read its rows here: the fit is freed afterwards. */
   onTable?(table: Table): Awaitable<void>;
 }
+
+/** Those of a run that has no training set. */
+export type Settings<Shape extends z.ZodRawShape = z.ZodRawShape> = Omit<
+  RunSettings<Shape>,
+  'onTable' | 'warn'
+> & {
+  /** Default: `console.warn`. With `false` the diagnostics are not computed. */
+  readonly warn?: Context['warn'] | false;
+};
 
 export interface RunResult<Shape extends z.ZodRawShape = z.ZodRawShape> {
   readonly variable: string;
@@ -70,25 +79,37 @@ export const recorder =
     listener?.(message);
   };
 
+const ignore = (): void => {};
+
+export async function createContext(settings: Omit<Settings, 'options'>): Promise<Context> {
+  const { backend = 'wasm', seed = 1, sampler = {}, note = ignore } = settings;
+  const warn = (settings.warn ?? console.warn) || ignore;
+  const loaded = typeof backend === 'string' ? await loadBackend(backend, { warn }) : backend;
+  return { backend: loaded, seed, sampler, warn, note };
+}
+
+/** A context whose messages say what they are about. */
+export const prefixed = (context: Context, prefix: string): Context => ({
+  ...context,
+  warn: (message) => context.warn(prefix + message),
+  note: (message) => context.note(prefix + message),
+});
+
 /** Checks the options and the training set, and converts the set to the model's units. */
 export async function startRun<Shape extends z.ZodRawShape>(
   calibration: Calibration<Shape>,
   given: TrainingSet,
   settings: RunSettings<Shape>,
 ): Promise<Run<Shape>> {
-  const { backend = 'wasm', seed = 1, sampler = {} } = settings;
   const options = resolveOptions(calibration, settings);
   checkTrainingSet(given);
   const warnings: string[] = [];
   const notes: string[] = [];
-  const warn = recorder(warnings, settings.warn ?? console.warn);
-  const context: Context = {
-    backend: typeof backend === 'string' ? await loadBackend(backend, { warn }) : backend,
-    seed,
-    sampler,
-    warn,
+  const context = await createContext({
+    ...settings,
+    warn: recorder(warnings, settings.warn ?? console.warn),
     note: recorder(notes, settings.note),
-  };
+  });
   const empty = given.samples.filter((_, site) => !holdsTaxa(given.rows[site]));
   if (empty.length > 0) {
     context.warn(

@@ -1,5 +1,5 @@
-import type * as Varve from '../../index.js';
-import type { HistoryOptions, HistoryProblem } from '../../index.js';
+import type { HistoryProblem } from '../../models/history/problem.js';
+import type * as Sampler from '../../models/history/sample.js';
 import { type Comparison, cpuSeconds, type Measurement } from '../measurement.js';
 import type * as Sluggan from '../sluggan.js';
 import type { Dating } from '../sluggan.js';
@@ -7,13 +7,13 @@ import type { Dating } from '../sluggan.js';
 const [SPEED, STEP, MEMORY] = ['min ESS/s', 'µs/iteration/layer', 'kB/layer'];
 const TOLERANCE = 0.15;
 
-const load = (): Promise<[typeof Varve, typeof Sluggan]> =>
-  Promise.all([import('../../index.js'), import('../sluggan.js')]);
+const load = (): Promise<[typeof Sampler, typeof Sluggan]> =>
+  Promise.all([import('../../models/history/sample.js'), import('../sluggan.js')]);
 
 /** With the default sampler settings, apart from those given. */
-const posterior = (dating: Dating, options: HistoryOptions = {}): Measurement => ({
-  name: `Sluggan, ${dating}${options.sampler ? `, ${options.sampler}` : ''}`,
-  runs: options.sampler ? 1 : 3,
+const posterior = (dating: Dating, options: Sampler.HistoryOptions = {}): Measurement => ({
+  name: `Sluggan, ${dating}${options.plan ? `, ${options.plan}` : ''}`,
+  runs: options.plan ? 1 : 3,
   async load() {
     const [{ sampleHistory }, { agreement, sluggan }] = await load();
     const problem = sluggan(dating);
@@ -93,7 +93,7 @@ const speeds = (['fixed', 'ensemble'] as const).flatMap((dating): Comparison[] =
   const draws = dating === 'fixed' ? 500 : 400;
   return [
     { ...common, ours: posterior(dating), target: 100 },
-    { ...common, ours: posterior(dating, { sampler: 'uncollapsed', draws }) },
+    { ...common, ours: posterior(dating, { plan: 'uncollapsed', draws }) },
   ];
 });
 // Linear growth gives a ratio near 1, and quadratic growth one near 0.1.

@@ -20,11 +20,15 @@ export function reconstructionTable(
   inputs: readonly CoreInput[],
 ): Table & { rows: Cell[][] } {
   const hasPaths = results.some(({ cores }) => cores.some(({ paths }) => paths));
-  const copiedColumns = [...new Set(inputs.flatMap(({ copied }) => copied?.columns ?? []))];
+  const copiedColumns = [
+    ...new Set(
+      inputs.flatMap(({ copied, dating }) => [...(copied?.columns ?? []), ...(dating ? ['age'] : [])]),
+    ),
+  ];
   const rows = results.flatMap(({ variable, cores }) =>
     cores.flatMap((core, c) => {
       const { name, samples, posteriors, unknownShares, paths } = core;
-      const { copied } = inputs[c];
+      const { copied, dating } = inputs[c];
       const points = paths && summarisePaths(paths, usedAges(inputs[c], core));
       let next = 0;
       return samples.map((sample, s) => [
@@ -34,7 +38,11 @@ export function reconstructionTable(
         name,
         ...(hasPaths ? limitCells(posteriors[s] && points?.[next++]) : []),
         unknownShares[s],
-        ...copiedColumns.map((column) => copied?.rows[s][copied.columns.indexOf(column)]),
+        ...copiedColumns.map((column) =>
+          dating && column === 'age'
+            ? dating.chronologies[0][s]
+            : copied?.rows[s][copied.columns.indexOf(column)],
+        ),
       ]);
     }),
   );

@@ -13,7 +13,9 @@ import { summaryLines, tableLines } from './results.js';
 const SHOWN_COLUMNS = ['core', 'sample', 'variable', 'age', 'mean', 'sd', 'q025', 'q50', 'q975'];
 
 /** Whether the run is one for `coresCommand`. Refuses flags that the model would ignore. */
-export async function takesCores(flags: CoresFlags & { readonly time?: string }): Promise<boolean> {
+export async function takesCores(
+  flags: CoresFlags & { readonly time?: string; readonly chronologies?: string; readonly proxies?: string },
+): Promise<boolean> {
   const { name, usesAges = false, options } = await loadCalibration(flags.model);
   if (flags.simulation !== undefined && !Object.hasOwn(options, 'simulation')) {
     throw new InputError(
@@ -23,6 +25,17 @@ export async function takesCores(flags: CoresFlags & { readonly time?: string })
   if (usesAges && flags.time !== undefined) {
     throw new InputError(
       `The model ${name} has its own model of time. Leave out --time, or use the model bummer.`,
+    );
+  }
+  if (usesAges && (flags.chronologies ?? flags.proxies) !== undefined) {
+    throw new InputError(
+      `The model ${name} takes one proxy with fixed ages, so neither --chronologies nor --proxies. ` +
+        'Give --ages, or use the model bummer with --time.',
+    );
+  }
+  if (!usesAges && flags.time === undefined && flags.ageUnit !== undefined) {
+    throw new InputError(
+      `The model ${name} copies ages as they are, so --age-unit has no effect. Leave it out, or add --time.`,
     );
   }
   if ((flags.core ?? flags.cores ?? flags.time) === undefined) throw new InputError(NO_CORE);

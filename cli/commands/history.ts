@@ -4,6 +4,8 @@ import { InputError } from '../../dsl/index.js';
 import { history, type MarginalPosteriors } from '../../models/history/history.js';
 import type { LayerMixtures } from '../../models/history/mixtures-fit.js';
 import { historyOptions } from '../../models/history/options.js';
+import type { Walk } from '../../models/history/problem.js';
+import { idleWalkOptions } from '../../models/history/walk.js';
 import { resolveOptions } from '../../models/index.js';
 import type { AgeUnit, RunFlags } from '../flags.js';
 import { readChronologies } from '../io/chronologies.js';
@@ -72,16 +74,11 @@ function readDating({ ages, chronologies, ageUnit }: HistoryFlags, core: TextTab
 
 /** The options that were set, and that this run has no use for. */
 function idleOptions(given: Readonly<Record<string, unknown>>, flags: HistoryFlags): string[] {
-  const { walk = 'nig', eta, phi } = given;
-  const idle = {
-    components: !flags.mdp,
-    covariance: !flags.mdp,
-    schedule: !flags.chronologies,
-    phi: walk !== 'nig',
-    etaPrior: eta !== 'learn',
-    phiPrior: walk !== 'nig' || phi !== 'learn',
-  };
-  return Object.entries(idle).flatMap(([name, unused]) => (unused && name in given ? name : []));
+  const idle = { components: !flags.mdp, covariance: !flags.mdp, schedule: !flags.chronologies };
+  return [
+    ...Object.entries(idle).flatMap(([name, unused]) => (unused && name in given ? name : [])),
+    ...idleWalkOptions((given.walk ?? 'nig') as Walk['kind'], given),
+  ];
 }
 
 export function historyCommand(
@@ -97,7 +94,8 @@ export function historyCommand(
     const idle = idleOptions(given, flags);
     if (idle.length > 0) warn(`These options have no effect on this run: ${idle.join(', ')}.`);
     for (const [name, values] of Object.entries(stored))
-      if (!(name in given)) note(`Stored with the mixtures: ${name} = ${values.join(', ')}.`);
+      if (!(name in given) && (given.walk ?? 'nig') === 'nig')
+        note(`Stored with the mixtures: ${name} = ${values.join(', ')}.`);
 
     const options = resolveOptions(historyOptions, { options: { ...stored, ...given } });
     const result = await history(layers, dating.chronologies, { ...job.settings, options });

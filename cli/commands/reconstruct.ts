@@ -19,8 +19,9 @@ export async function reconstructCommand(
   args: readonly string[],
   terminal: Terminal,
 ): Promise<void> {
+  const several = await takesCores(flags);
   if (!flags.time) refuseTimeFlags(flags);
-  if (await takesCores(flags)) return coresCommand(flags, args, terminal);
+  if (several) return coresCommand(flags, args, terminal);
   if (flags.time)
     return (await import('./reconstruct-time.js')).timeCommand(
       { ...flags, time: flags.time },

@@ -25,6 +25,13 @@ function readAbundances(table: TextTable, row: Row, values: Float64Array): Float
   return values;
 }
 
+export function refuseTotals(table: TextTable): void {
+  const total = table.rows.find((row) => NOT_A_SAMPLE.test(row.cells[0]));
+  if (!total) return;
+  const problem = `${quoted(total.cells[0])} does not look like a sample. Delete the row, or rename it if it is one.`;
+  throw cellError(table, total, 0, problem);
+}
+
 /** Refuses whatever would be modelled as a taxon or a sample by mistake, such as one of the run's `variables`. */
 export function toAssemblages(table: TextTable, variables: readonly string[]): Assemblages {
   const taxa = columnNames(table);
@@ -35,11 +42,7 @@ export function toAssemblages(table: TextTable, variables: readonly string[]): A
       'names and the taxa in this file, or rename the column if it is a taxon.';
     throw cellError(table, table.header, stray + 1, problem);
   }
-  const total = table.rows.find((row) => NOT_A_SAMPLE.test(row.cells[0]));
-  if (total) {
-    const problem = `${quoted(total.cells[0])} does not look like a sample. Delete the row, or rename it if it is one.`;
-    throw cellError(table, total, 0, problem);
-  }
+  refuseTotals(table);
   const values = new Float64Array(table.rows.length * taxa.length);
   const rows = table.rows.map((row, i) =>
     readAbundances(table, row, values.subarray(i * taxa.length, (i + 1) * taxa.length)),

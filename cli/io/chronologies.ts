@@ -25,6 +25,14 @@ function bareRows(bytes: Uint8Array): Row[] | undefined {
 }
 
 function bareLayout(file: string, rows: readonly Row[], core: TextTable): Layout {
+  const names = new Set(core.rows.map(({ cells }) => cells[0]));
+  // Samples are often named by their depths. They may be named by their ages too, if that is the only row.
+  if (rows.length > 1 && rows[0].cells.every((cell) => names.has(cell))) {
+    throw new InputError(
+      `${file}, row ${rows[0].number}: these are the samples' names, but without commas the file is taken in ` +
+        "Bclim's layout, which has no header. Save it with commas between cells, or delete this row.",
+    );
+  }
   const wrong = rows.find(({ cells }) => cells.length !== core.rows.length);
   if (wrong) {
     throw new InputError(
@@ -60,7 +68,9 @@ function namedLayout(file: string, bytes: Uint8Array, core: TextTable, allowOthe
   const others = allowOthers ? [] : layers.filter((name) => !known.has(name));
   if (missing.length + others.length > 0) {
     const problem =
-      missing.length > 0 ? `no column is named ${listNames(missing, 3)}` : `it lacks ${listNames(others, 3)}`;
+      missing.length > 0
+        ? `no column is named ${listNames(missing, 3)}`
+        : `${core.file} lacks ${listNames(others, 3)}`;
     throw new InputError(
       `${file}, row ${header.number}: the chronologies have ${counted(layers.length, 'layer')} and ${core.file} ` +
         `has ${counted(samples.length, 'sample')}; ${problem}. Give one column for each sample, under its name.`,

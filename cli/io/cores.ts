@@ -1,8 +1,8 @@
 // A table of cores: a row for each, with its name, its place, its modern values and its files.
-import { dirname, isAbsolute, join } from 'node:path';
 import { parseDecimal } from '../../models/decimal.js';
 import type { Place } from '../../models/index.js';
 import { findColumn, toPlaces } from './places.js';
+import { beside } from './read-table.js';
 import { cellError, columnNames, quoted, type Row, rowsBySample, type TextTable } from './text-table.js';
 import { MISSING_CODE } from './training.js';
 
@@ -25,14 +25,13 @@ export interface CoreSite {
 export function listCores(table: TextTable): ListedCore[] {
   columnNames(table);
   const columns = [/^(core_)?file$/i, /^ages(_file)?$/i].map((heading) => findColumn(table, heading));
-  const beside = (file: string): string => (isAbsolute(file) ? file : join(dirname(table.file), file));
   return [...rowsBySample(table)].map(([name, row]) => {
     const [core, ages] = columns.map((column) => row.cells[column] ?? '');
     return {
       name,
       row,
-      coreFile: beside(core || `core-${name}.csv`),
-      agesFile: beside(ages || `core-${name}-ages.csv`),
+      coreFile: beside(table, core || `core-${name}.csv`),
+      agesFile: beside(table, ages || `core-${name}-ages.csv`),
       agesNamed: ages !== '',
     };
   });
@@ -40,6 +39,11 @@ export function listCores(table: TextTable): ListedCore[] {
 
 function readModern(table: TextTable, row: Row, variable: string): number | undefined {
   const column = table.header.cells.indexOf(variable, 1);
+  const alike = table.header.cells.findIndex((name) => name.toLowerCase() === variable.toLowerCase());
+  if (column < 0 && alike >= 0) {
+    const problem = `today's values are read only from a column ${quoted(variable)} after the cores' names. Rename or move this one.`;
+    throw cellError(table, table.header, alike, problem);
+  }
   const text = row.cells[column] ?? '';
   if (text === '') return undefined;
   const value = parseDecimal(text);

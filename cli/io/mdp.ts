@@ -5,7 +5,7 @@ import type { MarginalPosteriors } from '../../models/history/history.js';
 import { listNames } from '../../models/wording.js';
 import { cellError, columnNames, quoted, type Row, type TextTable } from './text-table.js';
 
-const NOT_A_VARIABLE = /^(weight|draw|iteration|chain|depth|age)(?![a-z])/i;
+const NOT_A_VARIABLE = /^(weights?|draw|iteration|chain|depth|age)(?![a-z])/i;
 
 const NUMBERS = {
   any: { holds: () => true, words: 'a number' },

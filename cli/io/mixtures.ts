@@ -3,6 +3,7 @@ import { InputError } from '../../dsl/index.js';
 import type { LayerMixtures } from '../../models/history/mixtures-fit.js';
 import { rounded } from '../../models/wording.js';
 import { chooseVariables, groupBySample, numberAt } from './mdp.js';
+import { findColumn } from './places.js';
 import { cellError, columnNames, quoted, type Row, rowsBySample, type TextTable } from './text-table.js';
 
 /** Weights that were rounded to two decimals may miss 1 by this much. */
@@ -83,7 +84,7 @@ export function toWalkSettings(
 ): Record<string, number[]> {
   const rows = parameterRows(parameters, variables);
   const entries = ['eta', 'phi'].flatMap((name) => {
-    const column = parameters.header.cells.indexOf(name, 1);
+    const column = findColumn(parameters, new RegExp(`^${name}$`, 'i'));
     if (column < 0 || rows.every(({ cells }) => cells[column] === '')) return [];
     return [[name, rows.map((row) => numberAt(parameters, row, column, 'positive'))] as const];
   });

@@ -1,6 +1,6 @@
 // A file of further proxies, one per row, whose columns are the flags of the first.
-import { dirname, isAbsolute, join } from 'node:path';
 import type { Settings } from '../flags.js';
+import { beside } from './read-table.js';
 import { cellError, columnNames, quoted, type Row, type TextTable } from './text-table.js';
 
 export interface ProxyEntry {
@@ -41,7 +41,6 @@ function toEntry(table: TextTable, row: Row, variables: readonly string[]): Prox
   };
   const needed = (name: string): string =>
     cell(name) ?? refuse(name, `it is blank. Give it as for --${name}.`);
-  const beside = (path: string): string => (isAbsolute(path) ? path : join(dirname(table.file), path));
   const [ages, chronologies] = [cell('ages'), cell('chronologies')];
   if (ages === undefined && chronologies === undefined) {
     const problem = 'the proxy has no ages. Name a file in a column called ages or chronologies.';
@@ -63,11 +62,11 @@ function toEntry(table: TextTable, row: Row, variables: readonly string[]): Prox
   return {
     name: row.cells[0],
     model: needed('model'),
-    taxa: beside(needed('taxa')),
-    env: beside(needed('env')),
-    core: beside(needed('core')),
-    ages: ages && beside(ages),
-    chronologies: chronologies && beside(chronologies),
+    taxa: beside(table, needed('taxa')),
+    env: beside(table, needed('env')),
+    core: beside(table, needed('core')),
+    ages: ages && beside(table, ages),
+    chronologies: chronologies && beside(table, chronologies),
     variable: own.map((name) => name.trim()),
     preset: cell('preset'),
     set,

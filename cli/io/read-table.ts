@@ -1,8 +1,13 @@
 // A file's cells as text. Everything that reads a table goes through `readTable`.
+import { dirname, isAbsolute, join } from 'node:path';
 import { InputError } from '../../dsl/index.js';
 import { parseCsv } from './csv-reader.js';
 import { readInput } from './read-input.js';
 import type { TextTable } from './text-table.js';
+
+/** A path that a table gives, which starts from the table's own folder. */
+export const beside = (table: TextTable, path: string): string =>
+  isAbsolute(path) ? path : join(dirname(table.file), path);
 
 export function readTable(file: string, options?: { mayBeList: boolean }): TextTable {
   const { bytes, fingerprint } = readInput(file);

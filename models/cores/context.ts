@@ -1,8 +1,5 @@
 import type { Context } from '../calibration.js';
+import { prefixed } from '../run.js';
 
 /** A context whose messages say which core they are about. */
-export const aboutCore = (context: Context, name: string): Context => ({
-  ...context,
-  warn: (message) => context.warn(`Core '${name}': ${message}`),
-  note: (message) => context.note(`Core '${name}': ${message}`),
-});
+export const aboutCore = (context: Context, name: string): Context => prefixed(context, `Core '${name}': `);

@@ -2,15 +2,16 @@
 import { InputError } from '../../dsl/index.js';
 import type { Samples } from '../../inference/index.js';
 import type { Context, Options, Table } from '../calibration.js';
-import { createContext, type Settings } from '../context.js';
 import { resolveOptions } from '../options.js';
+import { createContext, type Settings } from '../run.js';
 import { counted, listNames } from '../wording.js';
 import { regularGrid } from './bridges-grid.js';
 import { DRAWS_PER_COMPONENT, fitMixtures, type LayerMixtures, type LayerPoints } from './mixtures-fit.js';
-import { historyOptions, type HistoryShape, walkOf } from './options.js';
-import type { HistoryProblem } from './problem.js';
+import { historyOptions, type HistoryShape } from './options.js';
+import { type HistoryProblem, YEARS_PER_KA } from './problem.js';
 import { sampleHistory } from './sample.js';
 import { historyTables } from './tables.js';
+import { walkOf } from './walk.js';
 
 /** What each layer's own data say about the climate, under a flat prior. */
 export interface MarginalPosteriors {
@@ -28,8 +29,6 @@ export interface History {
   /** `reconstruction`, `volatility`, `history`, `summary`, `mixtures` and `parameters`. */
   tables(): Table[];
 }
-
-const YEARS_PER_KA = 1000;
 
 function fitLayers(
   { points, variables }: MarginalPosteriors,
@@ -74,7 +73,6 @@ export async function history(
   const options = resolveOptions(historyOptions, settings);
   const context = await createContext(settings);
   const { variables } = layers;
-  const walk = walkOf(options, variables);
   const names = 'points' in layers ? layers.points.map(({ sample }) => sample) : layers.samples;
   if (names.length < 2) throw new InputError(`A history needs at least 2 samples, not ${names.length}.`);
   const order = orderByAge(names, chronologies);
@@ -82,6 +80,8 @@ export async function history(
   const grid = regularGrid(years, options.gridStep);
 
   const mixtures = 'points' in layers ? fitLayers(layers, options, context) : layers;
+  const inKa = years.map((ages) => ages.map((age) => age / YEARS_PER_KA));
+  const walk = walkOf(options.walk, options, mixtures, inKa);
   const problem: HistoryProblem = {
     layers: order.map((i) => names[i]),
     variables,
@@ -91,13 +91,13 @@ export async function history(
       means: mixtures.layers[i].map(({ means }) => means),
       precisions: mixtures.layers[i].map(({ precisions }) => precisions),
     })),
-    chronologies: years.map((ages) => ages.map((age) => age / YEARS_PER_KA)),
+    chronologies: inKa,
     walk,
   };
   const { sampler: chainSettings, ...rest } = context;
-  const { sampler, schedule, thin } = options;
+  const { plan, schedule, thin } = options;
   const warn = settings.warn !== false && context.warn;
-  const draws = await sampleHistory(problem, { ...chainSettings, ...rest, warn, sampler, schedule, thin });
+  const draws = await sampleHistory(problem, { ...chainSettings, ...rest, warn, plan, schedule, thin });
   return {
     mixtures,
     ...draws,

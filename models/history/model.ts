@@ -69,6 +69,7 @@ function declareVariances(m: ModelBuilder, walk: Walk, length: Expr, { variable,
     isLearnt(given) ? m.sample(name, given, [variable]) : m.data(name, [variable], given);
   if (walk.kind !== 'nig')
     return setting('variance', walk.variance).mul(walk.kind === 'smooth' ? length.square() : length);
+  m.derive('duration', length);
   const [mean, ratio] = [setting('eta', walk.eta).mul(length), setting('phi', walk.phi).mul(length)];
   return m.sample('stepVariance', InverseGaussian({ mean, shape: mean.mul(ratio) }), [interval, variable]);
 }

@@ -9,14 +9,15 @@ import {
   type Plan,
   type Step,
 } from '../../inference/index.js';
+import { withVariancesInTow } from './pivot.js';
 import { type HistoryProblem, learntSettings } from './problem.js';
 
-export const SAMPLERS = ['collapsed', 'uncollapsed'] as const;
+export const PLANS = ['collapsed', 'uncollapsed'] as const;
 export const SCHEDULES = ['settled', 'paper'] as const;
 
 export interface HistorySchedule {
   /** `collapsed`, the default, updates v and k with the climate integrated out (equation 11); `uncollapsed`, given it. */
-  readonly sampler?: (typeof SAMPLERS)[number];
+  readonly plan?: (typeof PLANS)[number];
   /** `settled`, the default, takes a chronology for each kept draw; `paper` takes one at every iteration. */
   readonly schedule?: (typeof SCHEDULES)[number];
 }
@@ -29,16 +30,16 @@ const THIN = { collapsed: { steady: 5, settling: 20 }, uncollapsed: { steady: 30
 
 export function usualThin(
   { walk, mixtures, chronologies }: HistoryProblem,
-  { sampler = 'collapsed', schedule }: HistorySchedule,
+  { plan = 'collapsed', schedule }: HistorySchedule,
 ): number {
   const normal = mixtures.every(({ weights }) => weights.length === 1);
   // With the path the only unknown, every draw is exact.
   if (normal && walk.kind !== 'nig' && learntSettings(walk).length === 0) return 1;
-  // A learnt η or φ moves only as far as the variances let it, and needs as long.
+  // A learnt η or φ needs as long.
   const slow =
     (chronologies.length > 1 && schedule !== 'paper') ||
     (walk.kind === 'nig' && learntSettings(walk).length > 0);
-  return THIN[sampler][slow ? 'settling' : 'steady'];
+  return THIN[plan][slow ? 'settling' : 'steady'];
 }
 
 function chronologyStep(count: number, schedule: HistorySchedule['schedule']): Step {
@@ -51,13 +52,13 @@ function chronologyStep(count: number, schedule: HistorySchedule['schedule']): S
 export function historyPlan(
   model: Model,
   { walk, chronologies }: HistoryProblem,
-  { sampler = 'collapsed', schedule }: HistorySchedule = {},
+  { plan = 'collapsed', schedule }: HistorySchedule = {},
 ): Plan {
   const has = (name: string): boolean => model.variables.some((each) => each.name === name);
   const dating = has('chronology') ? [chronologyStep(chronologies.length, schedule)] : [];
   const [latent, learnt] = [['stepVariance', 'k'].filter(has), learntSettings(walk)];
   // η and φ meet the climate only through v, but the other walks' variance meets it directly.
-  const integrated = sampler === 'collapsed' ? [...latent, ...(walk.kind === 'nig' ? [] : learnt)] : [];
+  const integrated = plan === 'collapsed' ? [...latent, ...(walk.kind === 'nig' ? [] : learnt)] : [];
   const others = learnt.filter((name) => !integrated.includes(name));
   const exact =
     others.length > 0 ? defaultPlan(model, 'gibbs').filter(({ kernel }) => kernel === 'gibbs') : [];
@@ -66,6 +67,14 @@ export function historyPlan(
       exact.find(({ variables }) => variables.includes(name)) ??
       metropolis(name, { reason: 'its prior is not conjugate' }),
   );
+  if (walk.kind === 'nig' && learnt.length > 0) {
+    const reason = 'moved again, with the variances in tow';
+    const again =
+      plan === 'collapsed'
+        ? collapsed(...learnt, { chain: 'path', reason })
+        : metropolis(...learnt, { reason });
+    settings.push(withVariancesInTow(again, 'stepVariance'));
+  }
   if (integrated.length > 0) {
     const repeat = has('k') ? { k: INDICATOR_SWEEPS } : undefined;
     const reason = 'with the path integrated out, which is then drawn whole';

@@ -1,6 +1,8 @@
 // What a climate history is inferred from. Time is in ka, and climate on whatever scale the walk's settings assume.
 import type { Distribution } from '../../dsl/index.js';
 
+export const YEARS_PER_KA = 1000;
+
 /** What one proxy says of the climate at one layer: a likelihood, as a mixture of normals with diagonal precisions. */
 export interface LayerMixture {
   /** An index of `layers`, from 0. */

@@ -2,7 +2,7 @@
 import { printPlan, sample, type SampleOptions, type Samples } from '../../inference/index.js';
 import { checkChoice, checkProblem } from './checks.js';
 import { historyModel } from './model.js';
-import { historyPlan, type HistorySchedule, SAMPLERS, SCHEDULES, usualThin } from './plans.js';
+import { historyPlan, type HistorySchedule, PLANS, SCHEDULES, usualThin } from './plans.js';
 import { type HistoryProblem, learntSettings } from './problem.js';
 
 export interface HistoryOptions
@@ -30,16 +30,16 @@ export async function sampleHistory(
   problem: HistoryProblem,
   options: HistoryOptions = {},
 ): Promise<HistoryDraws> {
-  const { sampler, schedule, note, ...settings } = options;
-  checkChoice('sampler', sampler, SAMPLERS);
+  const { plan: name, schedule, note, ...settings } = options;
+  checkChoice('plan', name, PLANS);
   checkChoice('schedule', schedule, SCHEDULES);
   checkProblem(problem);
   const model = historyModel(problem);
-  const plan = historyPlan(model, problem, { sampler, schedule });
+  const plan = historyPlan(model, problem, { plan: name, schedule });
   for (const line of printPlan(plan).split('\n')) note?.(`Plan: ${line}`);
   const samples = await sample(model, {
     ...settings,
-    thin: settings.thin ?? usualThin(problem, { sampler, schedule }),
+    thin: settings.thin ?? usualThin(problem, { plan: name, schedule }),
     plan,
     record: ['climate', 'v', ...learntSettings(problem.walk)],
   });

@@ -4,7 +4,7 @@ import { summaryTable } from '../../inference/index.js';
 import type { Table } from '../calibration.js';
 import { gridTable, SPREAD_COLUMNS, spreadCells, type WalkDraws } from './bridges-grid.js';
 import type { LayerMixtures } from './mixtures-fit.js';
-import { isLearnt, type Walk, type WalkSetting } from './problem.js';
+import { isLearnt, type Walk, type WalkSetting, YEARS_PER_KA } from './problem.js';
 import type { HistoryDraws } from './sample.js';
 
 interface Results extends HistoryDraws {
@@ -17,13 +17,15 @@ interface Results extends HistoryDraws {
   readonly grid: readonly number[];
 }
 
-const YEARS_PER_KA = 1000;
-
 const fixedValue = (setting: WalkSetting, variable: number): number | undefined =>
   isLearnt(setting) ? undefined : typeof setting === 'number' ? setting : setting[variable];
 
-function walksOf({ samples, chronology, mixtures, walk, years, order }: Results): WalkDraws[] {
-  const { variables, centres, scales } = mixtures;
+/** Each variable's draws in the user's units. */
+export function walksOf(
+  { samples, chronology, walk, years }: Pick<Results, 'samples' | 'chronology' | 'walk' | 'years'>,
+  { variables, centres, scales }: Pick<LayerMixtures, 'variables' | 'centres' | 'scales'>,
+): WalkDraws[] {
+  const layers = years[0].length;
   const [climate, v] = [samples.get('climate').values, samples.get('v').values];
   const width = variables.length;
   return variables.map((variable, j) => {
@@ -36,8 +38,8 @@ function walksOf({ samples, chronology, mixtures, walk, years, order }: Results)
       count: chronology.length,
       at: (draw) => ({
         ages: years[chronology[draw]],
-        values: along(climate, order.length, draw).map((value) => centres[j] + scales[j] * value),
-        variances: along(v, order.length - 1, draw).map((variance) => variance * scales[j] ** 2),
+        values: along(climate, layers, draw).map((value) => centres[j] + scales[j] * value),
+        variances: along(v, layers - 1, draw).map((variance) => variance * scales[j] ** 2),
         shape:
           walk.kind === 'nig'
             ? valueOf('eta', walk.eta, draw) *
@@ -96,19 +98,21 @@ function layerTables({ samples, chronology, mixtures, order, years }: Results): 
   ];
 }
 
-/** The climates in the user's units. The variances and the walk's settings stay on the standardised scale. */
+/** The climates and a learnt `variance` in the user's units. `v`, `eta` and `phi` stay on the standardised scale. */
 function summaryInUnits({ samples, mixtures: { centres, scales } }: Results): Table {
-  const table = summaryTable(samples, ['climate', ...samples.names.filter((name) => name !== 'climate')]);
-  const climates = samples.get('climate').values.length / (samples.chains * samples.draws);
-  const rows = table.rows.map((row, element) =>
-    row.map((cell, column) => {
-      const [name, j] = [table.columns[column], element % scales.length];
-      if (element >= climates || typeof cell !== 'number') return cell;
-      if (name === 'sd' || name === 'mcse_mean') return scales[j] * cell;
-      return name === 'mean' || name.startsWith('q') ? centres[j] + scales[j] * cell : cell;
+  const changes: Record<string, (value: number, j: number) => number> = {
+    climate: (value, j) => centres[j] + scales[j] * value,
+    variance: (value, j) => value * scales[j] ** 2,
+  };
+  const tensors = new Map(
+    samples.names.map((name) => {
+      const [tensor, change] = [samples.get(name), changes[name]];
+      if (!change) return [name, tensor];
+      return [name, { ...tensor, values: tensor.values.map((value, i) => change(value, i % scales.length)) }];
     }),
   );
-  return { ...table, rows };
+  const names = ['climate', ...samples.names.filter((name) => name !== 'climate')];
+  return summaryTable({ ...samples, get: (name) => tensors.get(name)! }, names);
 }
 
 /** The stored form of the mixtures, which `varve history --mixtures` reads back. */
@@ -150,7 +154,7 @@ function mixtureTables({ mixtures, walk }: Results): Table[] {
 
 export const historyTables = (results: Results): Table[] => [
   ...layerTables(results),
-  gridTable(walksOf(results), results.grid, createRandom(results.samples.seed, 'bridges')),
+  gridTable(walksOf(results, results.mixtures), results.grid, createRandom(results.samples.seed, 'bridges')),
   summaryInUnits(results),
   ...mixtureTables(results),
 ];

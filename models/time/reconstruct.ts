@@ -3,17 +3,19 @@ import { createRandom, InputError } from '../../dsl/index.js';
 import { diagnose, summaryTable } from '../../inference/index.js';
 import type { Context, Table } from '../calibration.js';
 import { SUMMARY } from '../chains.js';
-import { createContext } from '../context.js';
 import { gridTable, regularGrid } from '../history/bridges-grid.js';
+import { YEARS_PER_KA } from '../history/problem.js';
 import { sampleHistory } from '../history/sample.js';
+import { walksOf } from '../history/tables.js';
+import { idleWalkOptions, walkOf } from '../history/walk.js';
 import type { Posterior } from '../posterior.js';
 import type { Reconstruction } from '../reconstruct.js';
-import { recorder, type RunSettings } from '../run.js';
+import { createContext, prefixed, recorder, type RunSettings } from '../run.js';
 import { warnOfExtrapolation } from '../warnings.js';
 import { standardisationOf, toMixtures } from './mixtures.js';
-import { resolveTimeOptions, thinOf, type TimeModel, type TimeOptions, walkOf } from './options.js';
+import { resolveTimeOptions, type TimeModel, type TimeOptions } from './options.js';
 import { checkProxies, type Evidence, gatherEvidence, type DatedProxy } from './proxy.js';
-import { inUserUnits, pathsOf, posteriorsOf, YEARS_PER_KA } from './results.js';
+import { inUserUnits, posteriorsOf } from './results.js';
 import { toTimeline } from './timeline.js';
 import { warnOfConflict } from './warnings.js';
 
@@ -42,15 +44,8 @@ export interface TimeReconstruction {
 }
 
 /** The context of one of several proxies: its messages say which. */
-function about({ name }: DatedProxy, proxies: readonly DatedProxy[], context: Context): Context {
-  if (proxies.length === 1) return context;
-  const prefix = `Proxy '${name}': `;
-  return {
-    ...context,
-    warn: (text) => context.warn(prefix + text),
-    note: (text) => context.note(prefix + text),
-  };
-}
+const about = ({ name }: DatedProxy, proxies: readonly DatedProxy[], context: Context): Context =>
+  proxies.length === 1 ? context : prefixed(context, `Proxy '${name}': `);
 
 async function gatherAll(
   proxies: readonly DatedProxy[],
@@ -92,6 +87,9 @@ export async function reconstructThroughTime(
     note: recorder(notes, settings.note),
   });
 
+  const idle = idleWalkOptions(settings.time, settings.options ?? {});
+  if (idle.length > 0) context.warn(`These options have no effect on this run: ${idle.join(', ')}.`);
+
   const evidence = await gatherAll(proxies, context, settings);
   const { variable } = proxies[0].training;
   const labels = timeline.layers.map(({ label }) => label);
@@ -111,15 +109,15 @@ export async function reconstructThroughTime(
     context,
   );
   const chronologies = timeline.chronologies.map((ages) => ages.map((age) => age / YEARS_PER_KA));
-  const walk = walkOf(settings.time, options, summary.scale, chronologies);
+  const units = { variables: [variable], centres: [summary.centre], scales: [summary.scale] };
+  const walk = walkOf(settings.time, options, units, chronologies);
 
   const { sampler, seed, backend, note } = context;
   const draws = await sampleHistory(
     { layers: labels, variables: [variable], mixtures, chronologies, walk },
-    { ...sampler, thin: thinOf(options), seed, backend, note, warn: false },
+    { ...sampler, thin: options.thin, seed, backend, note, warn: false },
   );
-  const frame = { ...summary, variable, timeline, walk };
-  const samples = inUserUnits(draws.samples, frame);
+  const samples = inUserUnits(draws.samples, { ...summary, timeline, walk });
   for (const message of diagnose(samples)) context.warn(message);
   const byLayer = posteriorsOf(samples.get('x'));
   warnOfConflict(labels, likelihoods, byLayer, context);
@@ -134,6 +132,7 @@ export async function reconstructThroughTime(
     warnOfExtrapolation({ ...alone, posteriors }, proxy.training, about(proxy, proxies, context));
   });
   await settings.onTable?.(summaryTable(samples));
-  const history = gridTable([pathsOf(draws, samples.get('x'), frame)], grid, createRandom(seed, 'bridges'));
+  const walks = walksOf({ ...draws, walk, years: timeline.chronologies }, units);
+  const history = gridTable(walks, grid, createRandom(seed, 'bridges'));
   return { variable, proxies: results, history, options, summary, warnings, notes };
 }

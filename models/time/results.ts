@@ -1,16 +1,11 @@
 // Draws of the standardised walk, as results in the user's units.
 import { axis, type Tensor } from '../../dsl/index.js';
 import type { Samples } from '../../inference/index.js';
-import type { WalkDraws } from '../history/bridges-grid.js';
 import { learntSettings, type Walk } from '../history/problem.js';
-import type { HistoryDraws } from '../history/sample.js';
 import type { Posterior } from '../posterior.js';
 import type { Timeline } from './timeline.js';
 
-export const YEARS_PER_KA = 1000;
-
 export interface Frame {
-  readonly variable: string;
   readonly timeline: Timeline;
   readonly walk: Walk;
   /** The variable is centre + scale × its standardised value. */
@@ -53,30 +48,4 @@ export function posteriorsOf({ axes, values }: Tensor): Posterior[] {
     kind: 'draws',
     draws: new Float64Array(values.length / size).map((_, draw) => values[draw * size + layer]),
   }));
-}
-
-export function pathsOf({ samples, chronology }: HistoryDraws, x: Tensor, frame: Frame): WalkDraws {
-  const { variable, timeline, walk, scale } = frame;
-  const { length } = timeline.layers;
-  const variances = samples.get('v').values;
-  function shapeAt(draw: number): number | undefined {
-    if (walk.kind !== 'nig') return undefined;
-    const [eta, phi] = (['eta', 'phi'] as const).map((name) => {
-      const setting = walk[name];
-      return typeof setting === 'number' ? setting : samples.get(name).values[draw];
-    });
-    return eta * phi * (scale / YEARS_PER_KA) ** 2;
-  }
-  return {
-    variable,
-    count: chronology.length,
-    at: (draw) => ({
-      ages: timeline.chronologies[chronology[draw]],
-      values: x.values.subarray(draw * length, (draw + 1) * length),
-      variances: variances
-        .subarray(draw * (length - 1), (draw + 1) * (length - 1))
-        .map((v) => v * scale ** 2),
-      shape: shapeAt(draw),
-    }),
-  };
 }

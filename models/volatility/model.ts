@@ -1,6 +1,7 @@
 // The normal-inverse Gaussian model of a dated series: Parnell et al., equation 5.
-import { type Expr, Gamma, InverseGaussian, model, Normal, select } from '../../dsl/index.js';
-import { gibbs, interweave, metropolis, type Plan } from '../../inference/index.js';
+import { Gamma, InverseGaussian, model, Normal } from '../../dsl/index.js';
+import { gibbs, metropolis, type Plan } from '../../inference/index.js';
+import { withVariancesInTow } from '../history/pivot.js';
 
 export interface VolatilityData {
   /** A name for each step between neighbouring samples. */
@@ -32,20 +33,6 @@ export const volatilityModel = model((m, data: VolatilityData) => {
   m.observe('change', Normal(drift.mul(duration).add(skew.mul(variance)), variance.sqrt()), data.changes);
 });
 
-type Variables = Readonly<Record<string, Expr>>;
-
-/** √(φΔ) (√x − 1/√x), with x = v / ηΔ. Its square is χ² whatever η and φ are. */
-function toPivot(variance: Expr, { eta, phi, duration }: Variables): Expr {
-  const ratio = variance.div(eta.mul(duration));
-  return ratio.sub(1).mul(phi.mul(duration).div(ratio).sqrt());
-}
-
-function fromPivot(pivot: Expr, { eta, phi, duration }: Variables): Expr {
-  const half = pivot.div(phi.mul(duration).sqrt().mul(2));
-  const ratio = half.abs().add(half.square().add(1).sqrt()).square();
-  return select(pivot.lt(0), ratio.reciprocal(), ratio).mul(eta.mul(duration));
-}
-
 const conditionals = (): Plan => [
   gibbs('v', { reason: 'generalised inverse Gaussian' }),
   gibbs('mu', 'beta', { reason: 'bivariate normal' }),
@@ -58,10 +45,9 @@ export const volatilityPlans = {
   gibbs: conditionals,
   interwoven: (): Plan => [
     ...conditionals(),
-    interweave(metropolis('eta', 'phi', { repeat: 2, reason: 'moved again, with the variances in tow' }), {
-      hold: 'v',
-      to: toPivot,
-      from: fromPivot,
-    }),
+    withVariancesInTow(
+      metropolis('eta', 'phi', { repeat: 2, reason: 'moved again, with the variances in tow' }),
+      'v',
+    ),
   ],
 };

@@ -10,8 +10,9 @@ import {
   SPREAD_COLUMNS,
   spreadCells,
 } from '../history/bridges-grid.js';
-import { createContext, type Settings } from '../context.js';
+import { YEARS_PER_KA } from '../history/problem.js';
 import { resolveOptions } from '../options.js';
+import { createContext, type Settings } from '../run.js';
 import { volatilityModel, volatilityPlans } from './model.js';
 import { prepareSeries, type PreparedSeries, type Series } from './series.js';
 
@@ -44,7 +45,6 @@ export interface Volatility {
 }
 
 const PARAMETERS = ['mu', 'beta', 'eta', 'phi'];
-const YEARS_PER_KA = 1000;
 
 function stepTable({ variable, samples: names, ages, scale }: PreparedSeries, samples: Samples): Table {
   const { values } = samples.get('v');

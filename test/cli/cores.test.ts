@@ -177,6 +177,7 @@ describe('spatiotemporal', () => {
     [{ cores: FILES.cores.replace('59,15', '95,15') }, /cores.csv, row 3 .* 95 is not a latitude/],
     [{ cores: FILES.cores.replace('59,15', '59,') }, /cores.csv, row 3 .* the coordinate is blank/],
     [{ cores: FILES.cores.replace(',6\n', ',-999\n') }, /cores.csv, row 3 .* missing value/],
+    [{ cores: FILES.cores.replace(',T', ',t') }, /cores.csv, row 1, column 4: .* a column 'T'/],
     [{ cores: 'core,lat\nnorth,61\n' }, /cores.csv, row 1.* no column 'lon'/],
     [
       { env: FILES.env.replace(/lake1,55,[^,]*/, 'lake1,55,-400') },
@@ -189,6 +190,13 @@ describe('spatiotemporal', () => {
     expect([code, stderr]).toEqual([2, expect.stringMatching(message)]);
     expect(stderr).not.toContain('Plan:');
     expect(existsSync(path('out'))).toBe(false);
+  });
+
+  it('writes ages in years, whatever unit they came in', async () => {
+    const inKa = { ...cores[0], ages: cores[0].ages.map((age) => age / 1000) };
+    const { run, table } = district({ cores: 'core\nnorth\n', 'core-north-ages': ages(inKa) });
+    await succeeds(run('--age-unit', 'ka'));
+    expect(table('reconstruction').map(({ age }) => Number(age))).toEqual(cores[0].ages);
   });
 
   it('refuses what it cannot do, and says what can', async () => {

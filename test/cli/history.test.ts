@@ -74,7 +74,7 @@ describe('varve history', () => {
       ages: 'sample,age\nyoung,0\nold,1000\n',
     });
     await run(
-      'history --mixtures @mixtures.csv --ages @ages.csv --draws 4000 --set walk=brownian --set eta=2 --set gridStep=500 --set thin=1',
+      'history --mixtures @mixtures.csv --ages @ages.csv --draws 4000 --set walk=brownian --set variance=8 --set gridStep=500 --set thin=1',
     );
     // Standardised: means 0.5 and 1.5, variances 3/4 and covariance 1/4. Halfway: mean 1, variance 1/2 + 1/2.
     const expected = [
@@ -90,6 +90,31 @@ describe('varve history', () => {
     });
     expect(Number(grid[0].volatility_mean)).toBeCloseTo(2, 9);
     expect(Number(table('volatility')[0].mean)).toBeCloseTo(2 * Math.SQRT2, 9);
+  });
+
+  it("learns a variance in the user's units, and says which options do nothing", async () => {
+    const learnt = async (scale) => {
+      const { run, table } = workspace({ parameters: `dimension,centre,scale\nT,10,${scale}\n` });
+      const { stderr } = await run(
+        'history --mixtures @mixtures.csv --ages @ages.csv --set walk=smooth --set eta=2',
+      );
+      expect(stderr).toContain('no effect on this run: eta.');
+      return table('summary').find(({ parameter }) => parameter === 'variance[T]').mean;
+    };
+    expect((await learnt(3)) / (await learnt(1))).toBeCloseTo(9, 9);
+  });
+
+  it('takes no column of weights for a variable, and reads the stored eta in any case', async () => {
+    const points = Object.keys(LEVELS).flatMap((name) => [1, 2, 3].map((x) => `${name},${x},${1 + (x % 2)}`));
+    const { run, table } = workspace({
+      mdp: `sample,T,Weights\n${points.join('\n')}`,
+      parameters: 'dimension,centre,scale,Eta\nT,10,2,7\n',
+    });
+    await run('history --mdp @mdp.csv --ages @ages.csv --set components=1');
+    expect(table('parameters').map(({ dimension }) => dimension)).toEqual(['T']);
+    expect((await run('history --mixtures @mixtures.csv --ages @ages.csv', 'again')).stderr).toContain(
+      'eta = 7',
+    );
   });
 
   it('takes the same chronologies in either layout, and says in which unit', async () => {
@@ -155,6 +180,14 @@ it.each([
   [MDP, { mdp: 'sample,T\na,1\na,2\nd,3' }, /row 4.*only this row/],
   [MDP, { mdp: 'sample,T\na,1\na,2\nd,3\nd,3' }, /'d' has only one value for T/],
   [SERIES, { series: 'sample,age,T\na,0,1\nb,9,2\nc,5,1\nd,20,1' }, /row 4 .*younger/],
+  [SERIES, { series: `${FILES.series}\nTotal,2460,3` }, /row 10.*does not look like a sample/],
+  [SERIES, { series: `${FILES.series}\nz,900,999999` }, /row 10.*code for a missing value/],
+  [SERIES, { series: `${FILES.series}\nz,900,-999` }, /row 10.*code for a missing value/],
+  [
+    ENSEMBLE,
+    { mixtures: 'sample,weight,mean_T,precision\n10,1,0,1\n20,1,0,1', chronologies: '10\t20\n5\t90\n' },
+    /row 1: these are the samples' names/,
+  ],
   [SERIES, { series: 'sample,age,T\na,0,1\nb,9,2' }, /Give at least 5/],
   [SERIES, { series: 'sample,age,U\na,0,1' }, /Choose one of 'age', 'U'/],
 ])('refuses %s with %j', async (line, changes, message) => {

@@ -108,6 +108,8 @@ it.each([
   ['--time nig --ages dates.csv', { dates: FILES.dates.replace('900', '') }, /dates.csv, row 3.*no age/],
   ['--time nig --chronologies ensemble.csv', {}, /ensemble.csv, row 1.* 4 layers .* 3 samples/],
   ['--time nig --ages dates.csv --model spatiotemporal', {}, /own model of time/],
+  ['--chronologies ensemble.csv --model spatiotemporal', {}, /fixed ages/],
+  ['--ages dates.csv --age-unit ka', {}, /--age-unit has no effect/],
   [WITH_PROXIES, proxies('midge-ages.csv', ''), /proxies.csv, row 2.*no ages/],
   [WITH_PROXIES, proxies('midges,', '../m,'), /row 2.*cannot name a proxy/],
   [WITH_PROXIES, proxies('midges,', 'Core,'), /row 2.*another proxy/],

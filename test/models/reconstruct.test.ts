@@ -1,5 +1,5 @@
 import { describe, expect, it, vi } from 'vitest';
-import { InputError, reconstruct } from '../../index.js';
+import { calibration, InputError, model, Normal, nuts, reconstruct, runChains } from '../../index.js';
 import { lakes, toy } from './toy.js';
 
 const coreOf = (taxa, ...rows) => ({ samples: rows.map((_, k) => `s${k + 1}`), taxa, rows });
@@ -15,6 +15,29 @@ it('matches taxa by name, and has no warning for a sound result', async () => {
     notes: ['Fitted 4 sites.'],
     summary: { taxa: 3 },
   });
+});
+
+it.each([
+  [[3, 7], [expect.stringMatching(/settled in different modes. They put x near [23].* and near [67]/)]],
+  [[7, 7], []],
+])('warns if chains that start at %j settle in different modes', async (starts, expected) => {
+  // The reading is the squared distance from 5, so x is near 3 or near 7.
+  const folded = model((m) => m.observe('y', Normal(m.sample('x', Normal(5, 3)).sub(5).square(), 0.1), 4));
+  const twoPeaks = calibration({
+    name: 'two-peaks',
+    description: 'A posterior with two modes',
+    options: {},
+    fit: (training, options, context) => ({
+      async reconstruct({ rows }) {
+        const init = (chain) => ({ x: starts[chain] });
+        const samples = await runChains(folded(), context, [nuts('x')], { init });
+        return { posteriors: rows.map(() => ({ kind: 'draws', draws: samples.get('x').values })) };
+      },
+    }),
+  });
+  const sampler = { chains: 2, warmup: 200, draws: 1000 };
+  const { warnings } = await reconstruct(twoPeaks, lakes, core, { sampler, warn: () => {} });
+  expect(warnings.filter((warning) => warning.includes('modes'))).toEqual(expected);
 });
 
 it('counts as unknown a taxon that is listed but found at no site', async () => {

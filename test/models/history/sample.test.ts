@@ -1,8 +1,9 @@
 import { describe, expect, test } from 'vitest';
 import { agreement, sluggan } from '../../../bench/sluggan.js';
-import { Gamma, InverseGamma, LogNormal, sampleHistory, summarise } from '../../../index.js';
+import { Gamma, InverseGamma, LogNormal, summarise } from '../../../index.js';
 import { historyModel } from '../../../models/history/model.js';
 import { historyPlan } from '../../../models/history/plans.js';
+import { sampleHistory } from '../../../models/history/sample.js';
 import { geweke, GEWEKE_LIMIT } from '../../inference/geweke.js';
 import { describeShared } from '../../shared.js';
 
@@ -67,16 +68,38 @@ const small = {
   walk: { kind: 'nig', eta: 1, phi: 2 },
 };
 
-describe.each(['collapsed', 'uncollapsed'])('the %s sampler', (sampler) => {
+describe.each(['collapsed', 'uncollapsed'])('the %s plan', (plan) => {
   test.each([
     { kind: 'nig', eta: Gamma({ shape: 6, rate: 4 }), phi: LogNormal({ meanlog: 0.5, sdlog: 0.4 }) },
+    { kind: 'nig', eta: [1, 2], phi: LogNormal({ meanlog: 0.5, sdlog: 1 }) },
     { kind: 'smooth', variance: InverseGamma({ shape: 3, scale: 3 }) },
   ])('keeps the joint distribution under the $kind walk', (walk) => {
     const problem = { ...small, walk, start: { mean: [0, 1], variance: [1, 2] } };
     const built = historyModel(problem);
-    const { worst } = geweke(built, historyPlan(built, problem, { sampler }), { length: 30 });
+    const { worst } = geweke(built, historyPlan(built, problem, { plan }), { length: 30 });
     expect(worst).toBeLessThan(GEWEKE_LIMIT);
   });
+});
+
+test('a long run of uninformative layers leaves eta and phi their vague priors, and they mix', async () => {
+  const layers = Array.from({ length: 40 }, (_, i) => `s${i}`);
+  const prior = LogNormal({ meanlog: 0, sdlog: 2 });
+  const { samples } = await sampleHistory(
+    {
+      layers,
+      variables: ['x'],
+      mixtures: [mixture(0, [1], [[0]], [[1]])],
+      chronologies: [1, 2].map((step) => layers.map((_, i) => step * Math.max(i, 1))),
+      walk: { kind: 'nig', eta: prior, phi: prior },
+    },
+    { chains: 2, warmup: 200, draws: 500, thin: 4, warn: false },
+  );
+  for (const name of ['eta', 'phi']) {
+    const [{ essBulk }] = summarise(samples, [name]);
+    const logs = samples.get(name).values.map(Math.log);
+    expect(essBulk).toBeGreaterThan(150);
+    expect(Math.abs(logs.reduce((a, b) => a + b) / logs.length)).toBeLessThan((4.5 * 2) / Math.sqrt(essBulk));
+  }
 });
 
 test.each([
@@ -131,8 +154,8 @@ test('both samplers settle on chronologies whose ties differ, to the posterior o
     chronologies: [[0, 0.7, 2]],
   };
   const exact = summarise((await sampleHistory(merged, { ...length, draws: 1500 })).samples, ['climate']);
-  for (const sampler of ['collapsed', 'uncollapsed']) {
-    const { samples, chronology } = await sampleHistory(ensemble, { ...length, sampler });
+  for (const plan of ['collapsed', 'uncollapsed']) {
+    const { samples, chronology } = await sampleHistory(ensemble, { ...length, plan });
     expect(samples.kernels.some(({ statistics }) => statistics.failures?.values.some(Boolean))).toBe(false);
     const draws = [...chronology.keys()].filter((d) => chronology[d] === 0);
     exact.forEach(({ mean, sd, mcseMean }, i) => {
