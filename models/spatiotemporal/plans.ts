@@ -29,7 +29,7 @@ function paperPlan(problem: Problem): Plan {
 /** `rough` is for annealing, which needs movement more than accuracy. */
 export function quickPlan(problem: Problem, rough = false): Plan {
   const [low, high] = rangeOf(problem.training.environment);
-  const reach = 1.5 * (high - low);
+  const reach = 2 * (high - low);
   const spatial = [
     metropolis('kappa', 'sill', 'range', {
       block: true,
@@ -47,7 +47,7 @@ export function quickPlan(problem: Problem, rough = false): Plan {
     }),
     lattice('path', {
       range: [low - reach, high + reach],
-      points: 80,
+      points: 88,
       every: problem.fitted ? SETTLING : rough ? 5 : 2,
       reason: 'a stretch of a core can fit at two temperatures',
     }),

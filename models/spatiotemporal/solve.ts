@@ -9,6 +9,8 @@ import { drawPaths } from './paths.js';
 import { planOf, quickPlan, RESPONSES, SETTLING } from './plans.js';
 import type { Problem, Solution } from './problem.js';
 
+/** On real cores the mode is settled at powers from 0.03 to 0.3, and takes some hundred iterations to find. */
+const STAGES = { from: 0.015, stages: 12, iterations: 100 };
 /** Per chain, unless the user says otherwise. */
 const DRAWS = { cut: 500, joint: 1500 };
 
@@ -56,7 +58,7 @@ export async function solve(problem: Problem, context: Context): Promise<Solutio
     anneal:
       fitted || plan === 'paper'
         ? undefined
-        : { terms: cores.map((_, c) => `y${c + 1}`), plan: quickPlan(problem, true) },
+        : { terms: cores.map((_, c) => `y${c + 1}`), plan: quickPlan(problem, true), ...STAGES },
   });
   return {
     samples: { ...samples, names },
