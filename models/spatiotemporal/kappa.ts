@@ -23,7 +23,7 @@ export function kappaPrior(walk: Walk, options: SpatiotemporalOptions, context: 
   const { steps, kappaShape, kappaScale, simulation, smoothing } = options;
   const row = options.kappaPrior === 'holmstrom' && TABLE_1[coupling === 'spatial' ? 'spatial' : 'identity'];
   const shape = kappaShape ?? (row ? row.shape : 1);
-  const lengths = chronology.slice(1).map((age, i) => (age - chronology[i]) ** (steps === 'linear' ? 2 : 1));
+  const lengths = chronology.slice(1).map((age, i) => (age - chronology[i]) ** (steps === 'smooth' ? 2 : 1));
 
   if (simulation) {
     if (kappaScale !== undefined) {
@@ -38,9 +38,9 @@ export function kappaPrior(walk: Walk, options: SpatiotemporalOptions, context: 
     return { shape, scale: estimate / shape };
   }
   if (kappaScale !== undefined) return { shape, scale: kappaScale };
-  if (row && steps === 'linear') return { shape, scale: row.scale };
+  if (row && steps === 'smooth') return { shape, scale: row.scale };
   if (row)
-    context.note("Table 1 is for linear steps, so kappa's prior is scaled to the variable and the ages.");
+    context.note("Table 1 is for smooth steps, so kappa's prior is scaled to the variable and the ages.");
   // At this mean, the walk drifts by the variable's sd over the whole record. Too rough a prior only widens intervals.
   const mean = (variance * lengths.reduce((a, b) => a + b)) / sd ** 2;
   return { shape, scale: mean / shape };

@@ -88,7 +88,7 @@ export function fieldPrior(
         );
   return {
     start: constant([row], means),
-    variance: select(positions(time).eq(0), 1, (steps === 'linear' ? gap.square() : gap).div(kappa)),
+    variance: select(positions(time).eq(0), 1, (steps === 'smooth' ? gap.square() : gap).div(kappa)),
     cholesky: cholesky(across, { row, column }),
   };
 }

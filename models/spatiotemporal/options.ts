@@ -16,8 +16,8 @@ export const spatiotemporalOptions = {
     ),
   ...responseOptions,
   steps: z
-    .enum(['linear', 'brownian'])
-    .default('linear')
+    .enum(['smooth', 'brownian'])
+    .default('smooth')
     .describe(
       "linear makes a step's sd proportional to its length in time, as in the paper; brownian its variance",
     ),

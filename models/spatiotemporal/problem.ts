@@ -34,7 +34,7 @@ export interface Problem {
   /** C_S, as a matrix over the cores or to be learnt. */
   readonly space: { readonly covariance: readonly (readonly number[])[] } | SpatialPriors;
   /** A step over Δt years has variance C_S Δt² / κ, as in equation 13, or C_S Δt / κ if it is Brownian. */
-  readonly steps: 'linear' | 'brownian';
+  readonly steps: 'smooth' | 'brownian';
   readonly kappa: { readonly shape: number; readonly scale: number };
   /** For a cut: draws of the responses from the training set alone. Without them the posterior is joint. */
   readonly fitted?: Samples;

@@ -77,7 +77,7 @@ describe('the default priors', () => {
   });
 
   it.each([
-    ['linear', 100],
+    ['smooth', 100],
     ['brownian', 10],
   ])('stretch with time, for %s steps', (steps, ratio) => {
     const given = cores.map((core) => ({ ...core, ages: core.ages.map((age) => 10 * age) }));
@@ -233,7 +233,7 @@ describeShared('the preset on the Fennoscandian cores', () => {
         toleranceScale: 1 / 3,
       },
       means: [4.5, 5.9, 5, 5.5],
-      steps: 'linear',
+      steps: 'smooth',
       kappa: { shape: 1.1, scale: 274 },
       space: {
         trend: { mean: [47, -1, 0], sd: [3, 0.5, 0.5] },

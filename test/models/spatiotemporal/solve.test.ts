@@ -48,7 +48,7 @@ const problem = {
     ),
   ],
   means: [-0.3, 0.4],
-  steps: 'linear',
+  steps: 'smooth',
   kappa: { shape: 8, scale: 4000 },
   space: {
     places: [
