@@ -19,7 +19,7 @@ export const spatiotemporalOptions = {
     .enum(['smooth', 'brownian'])
     .default('smooth')
     .describe(
-      "linear makes a step's sd proportional to its length in time, as in the paper; brownian its variance",
+      "smooth makes a step's sd proportional to its length in time, as in the paper; brownian its variance",
     ),
   kappaPrior: z
     .enum(['scaled', 'holmstrom'])
