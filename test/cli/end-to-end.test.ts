@@ -60,9 +60,11 @@ describe('the built package', () => {
   });
 
   it('loads no model and no library but commander for --help', () => {
-    const hook = `export function resolve(name, context, next) {
-      if (/models\\/|dsl\\/index|^(?!node:|file:|commander|\\.)/.test(name)) throw new Error(name);
-      return next(name, context);
+    const hook = `export async function load(url, context, next) {
+      const loaded = await next(url, context);
+      const isLibrary = /node_modules\\/(?!commander)/.test(url);
+      if (isLibrary || /DirichletMultinomial|ZodError/.test(loaded.source ?? '')) throw new Error(url);
+      return loaded;
     }`;
     const asModule = (code) => `data:text/javascript,${encodeURIComponent(code)}`;
     const register = asModule(
