@@ -20,3 +20,4 @@ export { gibbs, type GibbsOptions } from './kernels/gibbs/step.js';
 export { lattice, type LatticeOptions } from './kernels/lattice/step.js';
 export type { Annealing } from './chains/anneal.js';
 export { interweave, type InterweaveOptions } from './kernels/interweave/step.js';
+export { urn, urnAtoms, type UrnAtomsOptions } from './kernels/urn/step.js';

@@ -1,6 +1,6 @@
 // The one interface of every transfer function. Validation, commands and reports see nothing else of a model.
 import type { z } from 'zod';
-import type { Backend, Distribution } from '../dsl/index.js';
+import type { Backend, Distribution, Model } from '../dsl/index.js';
 import type { SampleOptions } from '../inference/index.js';
 import type { Posterior } from './posterior.js';
 
@@ -116,6 +116,28 @@ export interface Fit {
   dispose?(): void;
 }
 
+/** A calibration fitted to several variables at once. */
+export interface JointFit extends Pick<Fit, 'summary' | 'tables' | 'dispose'> {
+  /** One for each variable. A sample's posteriors are of the kind `draws`, and their k-th draws belong together. */
+  reconstruct(samples: Assemblages, role?: 'training' | 'core'): Awaitable<Predictions[]>;
+}
+
+/** A calibration's model of its training set, from which inverse cross-validation is derived. */
+export interface TrainingModel extends Pick<
+  SampleOptions,
+  'plan' | 'init' | 'anneal' | 'warmup' | 'draws' | 'thin'
+> {
+  readonly model: Model;
+  /** The name of the axis of the sites. */
+  readonly over: string;
+  /** The name of the data that hold the sites' values: on that axis, and for several variables on one more. */
+  readonly values: string;
+  /** Of a value that is left out, in the units of those data. */
+  readonly prior: Distribution;
+  /** For each variable, if the data are standardised: its value is centre + scale × theirs. */
+  readonly scaling?: readonly { readonly centre: number; readonly scale: number }[];
+}
+
 export type Options<Shape extends z.ZodRawShape> = z.output<z.ZodObject<Shape>>;
 
 export interface Calibration<Shape extends z.ZodRawShape = z.ZodRawShape> {
@@ -138,6 +160,14 @@ export interface Calibration<Shape extends z.ZodRawShape = z.ZodRawShape> {
     context: Context,
   ): Assemblages;
   fit(training: TrainingSet, options: Options<Shape>, context: Context): Awaitable<Fit>;
+  /** For a model of several variables together. The sets differ only in their variable. Without it, each is fitted alone. */
+  fitJointly?(
+    training: readonly TrainingSet[],
+    options: Options<Shape>,
+    context: Context,
+  ): Awaitable<JointFit>;
+  /** For the scheme `irmcmc`. There is one set, unless the calibration has `fitJointly`. */
+  declare?(training: readonly TrainingSet[], options: Options<Shape>, context: Context): TrainingModel;
 }
 
 /** Declares a calibration, and infers the type of its options. */

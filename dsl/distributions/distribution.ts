@@ -7,8 +7,8 @@ import type { Random } from '../random/random.js';
 export type Support =
   /** Real numbers between the bounds that are given, which may depend on other variables. `open` excludes them. */
   | { kind: 'real'; lower?: Operand; upper?: Operand; open?: boolean }
-  /** Whole numbers between the bounds, both included. */
-  | { kind: 'integer'; lower?: Operand; upper?: Operand }
+  /** Whole numbers between the bounds, both included. With `fractions`, the density also holds between them. */
+  | { kind: 'integer'; lower?: Operand; upper?: Operand; fractions?: boolean }
   /** One of the listed numbers. */
   | { kind: 'finite'; values: readonly number[] }
   /** Non-negative numbers that sum to 1 along an axis. */

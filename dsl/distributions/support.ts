@@ -33,7 +33,7 @@ export function inSupport(support: Support, x: Expr): Expr {
     case 'real':
       return within(x, support);
     case 'integer':
-      return within(x, support).and(x.floor().eq(x));
+      return within(x, support).and(support.fractions ? 1 : x.floor().eq(x));
     case 'finite': {
       const choice = freshAxis('choice', support.values.length);
       return x.eq(constant([choice], support.values)).max(choice);
@@ -73,7 +73,7 @@ export function describeSupport(support: Support): string {
     case 'real':
       return describeRange('a finite number', support);
     case 'integer':
-      return describeRange('a whole number', support);
+      return describeRange(support.fractions ? 'a finite number' : 'a whole number', support);
     case 'finite': {
       const { values } = support;
       const shown = values.length > 8 ? [...values.slice(0, 3), '…', values.at(-1)] : values;

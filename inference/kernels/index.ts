@@ -11,6 +11,8 @@ import { elementKernel } from './metropolis/element-walk.js';
 import { hastingsKernel } from './metropolis/hastings.js';
 import { nutsKernel } from './nuts/kernel.js';
 import { additiveKernel, shiftKernel } from './tmcmc/kernel.js';
+import { atomsKernel } from './urn/atoms.js';
+import { labelsKernel } from './urn/labels.js';
 
 export const KERNELS: Readonly<Record<string, KernelBuilder>> = {
   collapsed: sweepKernel,
@@ -25,4 +27,6 @@ export const KERNELS: Readonly<Record<string, KernelBuilder>> = {
   nuts: nutsKernel,
   tmcmc: additiveKernel,
   'tmcmc-shift': shiftKernel,
+  urn: labelsKernel,
+  'urn-atoms': atomsKernel,
 };
