@@ -9,6 +9,7 @@ const AsyncFunction = (async () => {}).constructor;
 it.each([
   'language.md',
   'samplers.md',
+  'samplers/urn.md',
   'samplers/metropolis.md',
   'samplers/nuts.md',
   'samplers/diagnostics.md',

@@ -114,6 +114,7 @@ const CASES = {
   Exponential: [[{ mean: p }]],
   Flat: [[{ lower: p }]],
   Gamma: [[{ shape: 2, scale: p }]],
+  GammaPoisson: [[{ shape: p, scale: 2 }], [{ shape: p, scale: 2 }, { fractions: true }]],
   GeneralisedInverseGaussian: [[{ p, a: 2, b: 3 }]],
   HalfCauchy: [[p]],
   HalfNormal: [[p]],
@@ -144,12 +145,20 @@ const CASES = {
     [dsl.Normal(0, 1), { over: row, lower: 0.5 }],
   ],
   Poisson: [[p]],
+  PolyaUrn: [[p, { over: row, atoms: column }]],
   RandomWalk: [
     [{ variance: p }, { over: row }],
     [{ start: 1, variance: p }, { over: row }],
   ],
   StudentT: [[{ df: 3, location: 0, scale: p }]],
   Uniform: [[p, 4]],
+  ZeroInflated: [[dsl.Poisson(p), 0.3]],
+  ZeroInflatedMultinomial: [
+    [
+      { logRates: weights, absent: 0 },
+      { over: row, total: 9 },
+    ],
+  ],
 };
 
 it.each(Object.keys(families))('rebuilds %s with the same draws and density', async (name) => {

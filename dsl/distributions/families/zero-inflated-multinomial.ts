@@ -23,7 +23,7 @@ export function ZeroInflatedMultinomial(
   const family: Family<'logRates' | 'absent', 'total'> = {
     name: NAME,
     recipe: [NAME, given, { over, total }],
-    parameters: { logRates: 'real', absent: 'probability' },
+    parameters: { logRates: 'real', absent: 'count' },
     optional: shared.optional,
     eventAxes: [over],
     reads: { logRates: [over], absent: [over] },

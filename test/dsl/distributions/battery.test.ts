@@ -50,6 +50,14 @@ const CASES = [
   ['huge', v.Poisson(1e12), smooth],
   ['', v.NegativeBinomial({ size: 2.5, mean: 40 }), integers],
   ['clumped', v.NegativeBinomial({ size: 0.05, mean: 2 }), integers],
+  ['', v.GammaPoisson({ shape: 0.7, scale: 6 }), integers],
+  ['', v.ZeroInflated(v.Poisson(2.5), 0.3), integers],
+  ['', v.ZeroInflated(v.GammaPoisson({ shape: 2, scale: 3 }), 0.5), integers],
+  [
+    '',
+    v.ZeroInflatedMultinomial({ logRates: three(-800, 2, -801), absent: three(0, 1, 0) }, { over, total: 9 }),
+    compositions,
+  ],
   ['', v.Categorical(three(2, 5, 3), { over }), integers],
   ['even', v.OneOf([0.5, -1, 7]), finite],
   ['weighted', v.OneOf([0.5, -1, 7, 8], [1, 0, 6, 2]), finite],
@@ -86,8 +94,13 @@ const CASES = [
 }));
 
 test('the battery covers every proper family', () => {
-  const tested = new Set(CASES.map(({ distribution }) => distribution.name.replace(/^Ordered.*/, 'Ordered')));
-  expect([...tested, 'Flat'].sort()).toEqual(Object.keys(families).sort());
+  const tested = new Set(
+    CASES.map(({ distribution }) =>
+      distribution.name.replace(/^(Ordered|ZeroInflated(?!Multinomial)).*/, '$1'),
+    ),
+  );
+  // The urn is tested with its kernels.
+  expect([...tested, 'Flat', 'PolyaUrn'].sort()).toEqual(Object.keys(families).sort());
 });
 
 /** Values just off the support, made from one that is in it. */
