@@ -9,6 +9,7 @@ const LOADERS: Record<string, () => Promise<Calibration>> = {
   wa: async () => (await import('./wa/wa.js')).wa,
   wapls: async () => (await import('./wa/wapls.js')).wapls,
   pls: async () => (await import('./wa/pls.js')).pls,
+  'zim-dp': async () => (await import('./zim-dp/zim-dp.js')).zimDp,
 };
 
 export const calibrationNames: readonly string[] = Object.keys(LOADERS);

@@ -1,0 +1,76 @@
+// From the training sets and the options to the numbers of the declaration, in the model's units.
+import { InputError } from '../../dsl/index.js';
+import type { Assemblages, TrainingSet } from '../calibration.js';
+import type { ZimOptions } from './options.js';
+
+export interface Variable {
+  readonly name: string;
+  /** The user's value is centre + scale × the model's. */
+  readonly centre: number;
+  readonly scale: number;
+  /** From here on, in the model's units. */
+  readonly values: readonly number[];
+  readonly mean: number;
+  readonly sd: number;
+  readonly prior: readonly [mean: number, sd: number];
+}
+
+export interface Problem {
+  readonly training: Assemblages;
+  readonly variables: readonly Variable[];
+  /** Of the prior on a sample's values. */
+  readonly correlations: readonly (readonly number[])[];
+  readonly options: ZimOptions;
+}
+
+/** Standardised values are rounded to this, so that a change of units does not even change the chains' path. */
+const RESOLUTION = 2 ** -30;
+
+const average = (values: readonly number[]): number => values.reduce((sum, x) => sum + x, 0) / values.length;
+
+function measure({ variable: name, environment }: TrainingSet, options: ZimOptions): Variable {
+  const { standardise, prior, priorSpread } = options;
+  const own = average(environment);
+  const spread = Math.sqrt(
+    environment.reduce((sum, x) => sum + (x - own) ** 2, 0) / (environment.length - 1),
+  );
+  const [centre, scale, mean, sd] = standardise ? [own, spread, 0, 1] : [0, 1, own, spread];
+  const standard = (x: number): number => Math.round((x - centre) / scale / RESOLUTION) * RESOLUTION;
+  return {
+    name,
+    centre,
+    scale,
+    values: standardise ? environment.map(standard) : environment,
+    mean,
+    sd,
+    prior: prior ? [(prior[0] - centre) / scale, prior[1] / scale] : [mean, priorSpread * sd],
+  };
+}
+
+function correlation(a: Variable, b: Variable): number {
+  const products = a.values.reduce((sum, x, site) => sum + (x - a.mean) * (b.values[site] - b.mean), 0);
+  const found = products / ((a.values.length - 1) * a.sd * b.sd);
+  if (Math.abs(found) < 1 - 1e-6) return found;
+  throw new InputError(`${a.name} and ${b.name} are the same variable in other units. Leave one out.`);
+}
+
+export function pose(sets: readonly TrainingSet[], options: ZimOptions): Problem {
+  const { prior, optimumMean, toleranceScale, priorCorrelation } = options;
+  const [single] =
+    Object.entries({ prior, optimumMean, toleranceScale }).find(([, value]) => value !== undefined) ?? [];
+  if (sets.length > 1 && single) {
+    throw new InputError(
+      `The option ${single} of zim-dp, which the preset chironomid also sets, is for one variable. Leave it out, or give one variable.`,
+    );
+  }
+  if (sets.length > 2 && priorCorrelation !== undefined && priorCorrelation <= -1 / (sets.length - 1)) {
+    throw new InputError(
+      `${sets.length} variables cannot all have a correlation of ${priorCorrelation}. Give a priorCorrelation above ${-1 / (sets.length - 1)}.`,
+    );
+  }
+  const variables = sets.map((set) => measure(set, options));
+  const correlations = variables.map((a) =>
+    variables.map((b) => (a === b ? 1 : (priorCorrelation ?? correlation(a, b)))),
+  );
+  return { training: sets[0], variables, correlations, options };
+}

@@ -1,0 +1,34 @@
+import { InputError } from '../../dsl/index.js';
+import { calibration } from '../calibration.js';
+import { priorOf, zimModel } from './model.js';
+import { prepareCounts, PRESETS, zimOptions } from './options.js';
+import { lengthOf, trainingStart, trainingSteps } from './plans.js';
+import { pose } from './problem.js';
+
+export const zimDp = calibration({
+  name: 'zim-dp',
+  description: 'Zero-inflated counts with Dirichlet-process responses, by MCMC (Mukhopadhyay & Bhattacharya)',
+  options: zimOptions,
+  presets: PRESETS,
+  runsChains: true,
+  prepare: prepareCounts,
+
+  fit() {
+    throw new InputError('zim-dp takes only the scheme irmcmc.');
+  },
+
+  declare(sets, options) {
+    const problem = pose(sets, options);
+    const model = zimModel({ problem });
+    return {
+      model,
+      over: 'site',
+      values: 'x_modern',
+      prior: priorOf(problem, sets.length > 1 ? model.axis('variable') : undefined),
+      scaling: problem.variables.map(({ centre, scale }) => ({ centre, scale })),
+      plan: trainingSteps(problem, model),
+      init: trainingStart(problem),
+      ...lengthOf(problem),
+    };
+  },
+});
