@@ -1,4 +1,5 @@
 import type { z } from 'zod';
+import { InputError } from '../dsl/index.js';
 import type {
   Assemblages,
   Awaitable,
@@ -8,9 +9,10 @@ import type {
   Predictions,
   TrainingSet,
 } from './calibration.js';
-import { checkAssemblages } from './checks.js';
+import { checkAssemblages, checkTrainingSet } from './checks.js';
 import {
   checkPredictions,
+  keepSites,
   type Run,
   type RunResult,
   type RunSettings,
@@ -25,6 +27,23 @@ import { counted, listNames } from './wording.js';
 export interface Reconstruction<Shape extends z.ZodRawShape = z.ZodRawShape> extends RunResult<Shape> {
   /** For each sample, the share of its total in taxa that no training site has; NaN for an empty sample. */
   readonly unknownShares: readonly number[];
+}
+
+/** What the run says of one variable. */
+function resultOf<Shape extends z.ZodRawShape>(
+  model: string,
+  { training: { variable }, options, warnings, notes }: Run<Shape>,
+  { samples }: Assemblages,
+  shares: readonly number[],
+  { summary = {} }: Pick<Fit, 'summary'>,
+  predictions: Predictions,
+): Reconstruction<Shape> {
+  // Whatever a model says of a sample with no known taxon comes from its prior alone.
+  const posteriors = predictions.posteriors.map((posterior, index) =>
+    shares[index] === 1 || Number.isNaN(shares[index]) ? undefined : posterior,
+  );
+  checkPredictions(model, samples, { posteriors });
+  return { variable, samples, posteriors, unknownShares: shares, options, summary, warnings, notes };
 }
 
 /** A result, while the fit that gave it is still alive. */
@@ -45,30 +64,13 @@ export async function applyCalibration<Shape extends z.ZodRawShape, T>(
 ): Promise<T> {
   checkAssemblages({ ...core, source: core.source ?? 'The core' });
   const run = await startRun(calibration, training, settings);
-  const { options, context, warnings, notes } = run;
-  const { samples } = core;
+  const { options, context } = run;
   const shares = unknownShares(training, core, context);
   const prepared = calibration.prepare?.(core, 'core', options, context) ?? core;
 
   return withFit(calibration.fit(run.training, options, context), async (fit) => {
     const predictions = await fit.reconstruct(prepared);
-    // Whatever a model says of a sample with no known taxon comes from its prior alone.
-    const posteriors = predictions.posteriors.map((posterior, index) =>
-      shares[index] === 1 || Number.isNaN(shares[index]) ? undefined : posterior,
-    );
-    checkPredictions(calibration.name, samples, { posteriors });
-    const { variable } = training;
-    const summary = fit.summary ?? {};
-    const result = {
-      variable,
-      samples,
-      posteriors,
-      unknownShares: shares,
-      options,
-      summary,
-      warnings,
-      notes,
-    };
+    const result = resultOf(calibration.name, run, core, shares, fit, predictions);
     const used = await use({ result, run, fit, predictions });
     await sendTables([fit, predictions], settings.onTable);
     return used;
@@ -89,16 +91,90 @@ export function warnOfUnusable(
   );
 }
 
-/** Fits a calibration to a training set and applies it to a core, with every check and warning of the command. */
-export const reconstruct = <Shape extends z.ZodRawShape>(
+function withWarnings<Shape extends z.ZodRawShape>(
+  result: Reconstruction<Shape>,
+  run: Run<Shape>,
+): Reconstruction<Shape> {
+  warnOfUnusable(result, 'the values are left empty', run.context);
+  warnOfGridEdges(result, run.context);
+  warnOfExtrapolation(result, run.training, run.context);
+  return result;
+}
+
+/** Refuses sets that differ in more than their variable. */
+function checkAlike([first, ...others]: readonly TrainingSet[]): void {
+  const counts = ({ samples, taxa, rows }: TrainingSet): string =>
+    JSON.stringify([samples, taxa, rows.map((row) => Array.from(row))]);
+  const expected = counts(first);
+  for (const other of others) {
+    checkTrainingSet(other);
+    if (counts(other) === expected) continue;
+    throw new InputError(
+      `The training sets of ${first.variable} and ${other.variable} differ in their sites, taxa or abundances. To fit variables together, give all the same.`,
+    );
+  }
+}
+
+async function reconstructSeveral<Shape extends z.ZodRawShape>(
+  calibration: Calibration<Shape>,
+  sets: readonly TrainingSet[],
+  core: Assemblages,
+  settings: RunSettings<Shape>,
+): Promise<Reconstruction<Shape>[]> {
+  if (sets.length < 2 || !calibration.fitJointly) {
+    const results: Reconstruction<Shape>[] = [];
+    for (const training of sets) results.push(await reconstruct(calibration, training, core, settings));
+    return results;
+  }
+  checkAssemblages({ ...core, source: core.source ?? 'The core' });
+  const run = await startRun(calibration, sets[0], settings);
+  checkAlike(sets);
+  const { options, context } = run;
+  const shares = unknownShares(sets[0], core, context);
+  const prepared = calibration.prepare?.(core, 'core', options, context) ?? core;
+  const used = new Set(run.training.samples);
+  const trainings = sets.map((set) => {
+    const { variable, environment } = keepSites(set, (site) => used.has(set.samples[site]));
+    return { ...run.training, variable, environment };
+  });
+
+  const fit = await calibration.fitJointly(trainings, options, context);
+  try {
+    const predictions = await fit.reconstruct(prepared);
+    const results = trainings.map((training, d) => {
+      const own = { ...run, training };
+      return withWarnings(resultOf(calibration.name, own, core, shares, fit, predictions[d]), own);
+    });
+    await sendTables([fit, ...predictions], settings.onTable);
+    return results;
+  } finally {
+    fit.dispose?.();
+  }
+}
+
+/**
+ * Fits a calibration to a training set and applies it to a core, with every check and warning of the command.
+ * A list of sets, one for each variable, gives a list of results: from one fit, if the calibration has `fitJointly`.
+ */
+export function reconstruct<Shape extends z.ZodRawShape>(
   calibration: Calibration<Shape>,
   training: TrainingSet,
   core: Assemblages,
+  settings?: RunSettings<Shape>,
+): Promise<Reconstruction<Shape>>;
+export function reconstruct<Shape extends z.ZodRawShape>(
+  calibration: Calibration<Shape>,
+  training: readonly TrainingSet[],
+  core: Assemblages,
+  settings?: RunSettings<Shape>,
+): Promise<Reconstruction<Shape>[]>;
+export function reconstruct<Shape extends z.ZodRawShape>(
+  calibration: Calibration<Shape>,
+  training: TrainingSet | readonly TrainingSet[],
+  core: Assemblages,
   settings: RunSettings<Shape> = {},
-): Promise<Reconstruction<Shape>> =>
-  applyCalibration(calibration, training, core, settings, ({ result, run }) => {
-    warnOfUnusable(result, 'the values are left empty', run.context);
-    warnOfGridEdges(result, run.context);
-    warnOfExtrapolation(result, run.training, run.context);
-    return result;
-  });
+): Promise<Reconstruction<Shape> | Reconstruction<Shape>[]> {
+  return 'variable' in training
+    ? applyCalibration(calibration, training, core, settings, ({ result, run }) => withWarnings(result, run))
+    : reconstructSeveral(calibration, training, core, settings);
+}

@@ -22,7 +22,8 @@ export interface Job extends Pick<Ledger, 'read' | 'recordInput' | 'tell'> {
   readonly trainingSets: readonly TrainingSet[];
   /** The table of --env, with the columns that are not variables. */
   readonly env: TextTable;
-  settingsFor(variable: string): RunSettings;
+  /** Without a variable, for one fit to all of them. */
+  settingsFor(variable?: string): RunSettings;
 }
 
 export interface Outcome {
@@ -37,11 +38,13 @@ export interface Outcome {
 interface CalibrationInvocation extends Invocation<CalibrationFlags> {
   /** Whether the command samples, whatever the calibration does. */
   readonly runsChains?: boolean;
+  /** Whether the command fits the variables together, where the calibration can. */
+  readonly jointly?: boolean;
 }
 
 /** What keeps a variable's tables apart from those of the others: nothing if it is alone, else `-NAME`. */
-function tableSuffix(variable: string, variables: readonly string[]): string {
-  if (variables.length === 1) return '';
+function tableSuffix(variable: string | undefined, variables: readonly string[]): string {
+  if (variable === undefined || variables.length === 1) return '';
   const plain = (name: string): string => name.replace(/[^\p{L}\p{N}_]/gu, '_');
   const alike = variables.filter((other) => plain(other).toLowerCase() === plain(variable).toLowerCase());
   return `-${plain(variable)}${alike.length > 1 ? `-${alike.indexOf(variable) + 1}` : ''}`;
@@ -59,16 +62,17 @@ export async function runJob(
   const choices = { preset, options: Object.fromEntries(given) };
   const options = resolveOptions(calibration, choices);
   const runsChains = invocation.runsChains ?? calibration.runsChains;
+  const fits = invocation.jointly && calibration.fitJointly ? [undefined] : variables;
   const summaries = runsChains
-    ? variables.map((variable) => `summary${tableSuffix(variable, variables)}.csv`)
+    ? fits.map((variable) => `summary${tableSuffix(variable, variables)}.csv`)
     : [];
   const ledger = openLedger({ ...invocation, files: [...invocation.files, ...summaries] });
   const { read, recordInput, tell } = ledger;
   const sampler = { chains, warmup, draws, workers };
   const backend = await loadBackend(flags.backend, { warn: (message) => tell('warning', message) });
 
-  function settingsFor(variable: string): RunSettings {
-    const about = variables.length > 1 ? `${variable}: ` : '';
+  function settingsFor(variable?: string): RunSettings {
+    const about = variable !== undefined && variables.length > 1 ? `${variable}: ` : '';
     return {
       ...choices,
       backend,

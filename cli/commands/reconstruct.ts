@@ -28,14 +28,18 @@ export async function reconstructCommand(
       args,
       terminal,
     );
-  return runJob({ flags, args, terminal, files: ['reconstruction.csv'] }, async (job) => {
+  return runJob({ flags, args, terminal, files: ['reconstruction.csv'], jointly: true }, async (job) => {
     const coreTable = job.read('core', flags.core);
     const core = toCore(coreTable, job.trainingSets[0], flags.variable);
     const ages = flags.ages === undefined ? undefined : toAges(job.read('ages', flags.ages), coreTable);
 
+    const { calibration, trainingSets } = job;
     const results: Reconstruction[] = [];
-    for (const training of job.trainingSets) {
-      results.push(await reconstruct(job.calibration, training, core, job.settingsFor(training.variable)));
+    if (calibration.fitJointly)
+      results.push(...(await reconstruct(calibration, trainingSets, core, job.settingsFor())));
+    else {
+      for (const training of trainingSets)
+        results.push(await reconstruct(calibration, training, core, job.settingsFor(training.variable)));
     }
 
     const columns = ['sample', 'variable', ...POSTERIOR_COLUMNS, 'unknown_share', ...(ages?.columns ?? [])];
@@ -48,10 +52,14 @@ export async function reconstructCommand(
         ...(ages?.rows[index] ?? []),
       ]),
     );
+    // One fit to all the variables has one set of figures.
+    const described = calibration.fitJointly
+      ? [{ ...results[0], variable: flags.variable.join(', ') }]
+      : results;
     return {
       results,
       tables: [{ name: 'reconstruction', columns, rows }],
-      lines: [...summaryLines(job.calibration.name, results), ...tableLines([columns, ...rows])],
+      lines: [...summaryLines(calibration.name, described), ...tableLines([columns, ...rows])],
     };
   });
 }

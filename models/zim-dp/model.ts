@@ -29,9 +29,11 @@ export const LEAST_SHAPE = 1e-300;
 /** The responses are watched at the sites with these ranks in the first variable. */
 const PROBES = { low: 0.1, middle: 0.5, high: 0.9 };
 
-export function probeSites({ variables: [{ values }] }: Problem): number[] {
+export function probeSites({ variables: [{ values }] }: Problem): Record<string, number> {
   const ranked = values.map((_, site) => site).sort((a, b) => values[a] - values[b]);
-  return Object.values(PROBES).map((rank) => ranked[Math.round(rank * (ranked.length - 1))]);
+  return Object.fromEntries(
+    Object.entries(PROBES).map(([probe, rank]) => [probe, ranked[Math.round(rank * (ranked.length - 1))]]),
+  );
 }
 
 /** A row for each taxon, so that the long axis is the inner one. */
@@ -107,7 +109,7 @@ export const zimModel = model((m, { problem, core, cut, prior }: Data) => {
   const { taxon, atom, variable } = responses.axes;
   if (!cut) {
     observeTraining(m, problem, responses);
-    const [probe, sites] = [m.axis('probe', Object.keys(PROBES)), probeSites(problem)];
+    const [probe, sites] = [m.axis('probe', Object.keys(PROBES)), Object.values(probeSites(problem))];
     const points = problem.variables.map(({ values }) =>
       constant(
         [probe],

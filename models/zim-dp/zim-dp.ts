@@ -1,5 +1,5 @@
-import { InputError } from '../../dsl/index.js';
 import { calibration } from '../calibration.js';
+import { fitAlone, fitJointly } from './fit.js';
 import { priorOf, zimModel } from './model.js';
 import { prepareCounts, PRESETS, zimOptions } from './options.js';
 import { lengthOf, trainingStart, trainingSteps } from './plans.js';
@@ -13,9 +13,8 @@ export const zimDp = calibration({
   runsChains: true,
   prepare: prepareCounts,
 
-  fit() {
-    throw new InputError('zim-dp takes only the scheme irmcmc.');
-  },
+  fit: (training, options, context) => fitAlone(pose([training], options), context),
+  fitJointly: (sets, options, context) => fitJointly(pose(sets, options), context),
 
   declare(sets, options) {
     const problem = pose(sets, options);
