@@ -1,4 +1,7 @@
 // The public calibrations, and what runs and scores any of them. Whatever is exported here is kept for good.
+export { type Adequacy, type AdequacyOptions, type AdequacyTest, testAdequacy } from './adequacy/adequacy.js';
+export type { HeldOut } from './adequacy/checks.js';
+export { posteriorRegion, type RegionScores, scoreRegions } from './adequacy/regions.js';
 export { bummer } from './bummer/bummer.js';
 export { bumper } from './bumper/bumper.js';
 export {

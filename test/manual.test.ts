@@ -20,6 +20,7 @@ it.each([
   'samplers/collapsed.md',
   'models/history.md',
   'time.md',
+  'adequacy.md',
 ])('the examples of %s print what they say', async (page) => {
   const text = readFileSync(new URL(`../docs/${page}`, import.meta.url), 'utf8');
   const source = [...text.matchAll(/```ts\n(.*?)```/gs)].map(([, code]) => code).join('\n');

@@ -1,6 +1,7 @@
 import { crossValidate, type Performance, type Scheme, type Validation } from '../../models/index.js';
 import type { CalibrationFlags } from '../flags.js';
 import { foldCounter, type Terminal } from '../terminal.js';
+import { withAdequacy } from './adequacy.js';
 import { runJob } from './job.js';
 import { POSTERIOR_COLUMNS, posteriorCells, summaryLines, tableLines } from './results.js';
 
@@ -23,7 +24,8 @@ export function validateCommand(
   args: readonly string[],
   terminal: Terminal,
 ): Promise<void> {
-  return runJob({ flags, args, terminal, files: ['predictions.csv', 'performance.csv'] }, async (job) => {
+  const files = ['predictions.csv', 'performance.csv', 'adequacy.csv'];
+  return runJob({ flags, args, terminal, files }, async (job) => {
     const { scheme } = flags;
     const results: Validation[] = [];
     for (const training of job.trainingSets) {
@@ -53,7 +55,7 @@ export function validateCommand(
         samples.length,
       ]),
     };
-    return {
+    return withAdequacy(job, results, flags.seed, {
       results,
       tables: [predictions, scores],
       lines: [
@@ -61,6 +63,6 @@ export function validateCommand(
         ...tableLines([scores.columns, ...scores.rows]),
       ],
       record: { scheme },
-    };
+    });
   });
 }

@@ -152,7 +152,7 @@ describe('validate', () => {
     const { code, stdout, stderr } = await validate('--scheme', 'loo');
     expect(code).toBe(0);
     expect(text('predictions.csv')).toMatch(
-      /^sample,variable,observed,mean,sd,q025,q50,q975\na,pH,2,4,0\.5,[^]*\ne,pH,5,,,,,\n$/,
+      /^sample,variable,observed,mean,sd,q025,q50,q975,.*\na,pH,2,4,0\.5,[^]*\ne,pH,5,{8}\n$/,
     );
     expect(text('performance.csv')).toMatch(/^model,variable,rmsep,r2,mean_bias,max_bias,coverage95,crps,/);
     const [scores] = table('performance');
