@@ -49,9 +49,23 @@ function measure({ variable: name, environment }: TrainingSet, options: ZimOptio
 
 function correlation(a: Variable, b: Variable): number {
   const products = a.values.reduce((sum, x, site) => sum + (x - a.mean) * (b.values[site] - b.mean), 0);
-  const found = products / ((a.values.length - 1) * a.sd * b.sd);
-  if (Math.abs(found) < 1 - 1e-6) return found;
-  throw new InputError(`${a.name} and ${b.name} are the same variable in other units. Leave one out.`);
+  return products / ((a.values.length - 1) * a.sd * b.sd);
+}
+
+/** Refuses a variable that is a linear function of those before it, which no normal density could describe. */
+function checkDistinct(variables: readonly Variable[]): void {
+  const left = variables.map((a) => variables.map((b) => correlation(a, b)));
+  variables.forEach(({ name }, d) => {
+    if (left[d][d] < 1e-6) {
+      throw new InputError(
+        `${name} follows from the other variables, by a change of units or a sum. Leave it out.`,
+      );
+    }
+    for (const row of left.slice(d + 1)) {
+      const share = row[d] / left[d][d];
+      left[d].forEach((entry, e) => (row[e] -= share * entry));
+    }
+  });
 }
 
 export function pose(sets: readonly TrainingSet[], options: ZimOptions): Problem {
@@ -69,6 +83,7 @@ export function pose(sets: readonly TrainingSet[], options: ZimOptions): Problem
     );
   }
   const variables = sets.map((set) => measure(set, options));
+  checkDistinct(variables);
   const correlations = variables.map((a) =>
     variables.map((b) => (a === b ? 1 : (priorCorrelation ?? correlation(a, b)))),
   );
