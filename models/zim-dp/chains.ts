@@ -28,6 +28,10 @@ const among = (declared: Model, names: readonly string[]): string[] =>
 
 export const unknownsOf = (declared: Model): string[] => among(declared, UNKNOWNS);
 
+export const watchedOf = (declared: Model): string[] => among(declared, WATCHED);
+
+export const watchedOf = (declared: Model): string[] => among(declared, WATCHED);
+
 export const watched = (samples: Samples): Samples => ({
   ...samples,
   names: samples.names.filter((name) => WATCHED.includes(name)),
