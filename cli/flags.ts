@@ -60,6 +60,29 @@ export const addTrainingFlags = (command: Command): Command =>
     .option('--set <key=value>', 'an option of the model; repeatable', addSetting)
     .option('--preset <name>', "a named set of the model's options");
 
+export const addSchemeFlags = (command: Command): Command =>
+  command
+    .addOption(
+      new Option(
+        '--scheme <name>',
+        'loo leaves out one site at a time; irmcmc approximates that from one MCMC run',
+      )
+        .choices(['loo', 'irmcmc'])
+        .default('loo'),
+    )
+    .option(
+      '--refits <n>',
+      'irmcmc: most sites to refit exactly, of those whose weights collapse',
+      wholeNumber(0),
+    )
+    .addOption(
+      new Option('--weights <kind>', 'irmcmc: the importance weights').choices(['integrated', 'paper']),
+    )
+    .option('--candidates <n>', 'irmcmc: most draws to weigh', wholeNumber(40))
+    .option('--resamples <n>', 'irmcmc: draws resampled for each site', wholeNumber(20))
+    .option('--inner-steps <n>', 'irmcmc: steps kept for each of those', wholeNumber(1))
+    .option('--inner-burn-in <n>', 'irmcmc: steps discarded before them', wholeNumber(0));
+
 export const addSampleFlags = (command: Command): Command =>
   command
     .option('--data <file>', "JSON with the model's data")

@@ -10,6 +10,7 @@ import type { VolatilityFlags } from './commands/volatility.js';
 import {
   addRunFlags,
   addSampleFlags,
+  addSchemeFlags,
   addHistoryFlags,
   addVolatilityFlags,
   addTrainingFlags,
@@ -47,12 +48,10 @@ function createProgram(args: readonly string[], terminal: Terminal): Command {
     (await import('./commands/reconstruct.js')).reconstructCommand(flags, args, terminal),
   );
 
-  const validate = addTrainingFlags(program.command('validate'))
-    .description('predict each training site from the others, and score the model')
-    .addOption(
-      new Option('--scheme <name>', 'loo leaves out one site at a time').choices(['loo']).default('loo'),
-    );
-  addRunFlags(validate).action(async (flags: ValidateFlags) =>
+  const validate = addTrainingFlags(program.command('validate')).description(
+    'predict each training site from the others, and score the model',
+  );
+  addRunFlags(addSchemeFlags(validate)).action(async (flags: ValidateFlags) =>
     (await import('./commands/validate.js')).validateCommand(flags, args, terminal),
   );
 

@@ -45,7 +45,7 @@ export interface SampleOptions {
   warn?: ((message: string) => void) | false;
 }
 
-const OPTIONS = [
+export const SAMPLE_OPTIONS = [
   'plan',
   'seed',
   'chains',
@@ -116,7 +116,7 @@ export async function sample(model: Model, options: SampleOptions = {}): Promise
       'sample needs a model with its data. Call the declaration first, as in sample(myModel(data)).',
     );
   }
-  checkNames('sample', options, OPTIONS);
+  checkNames('sample', options, SAMPLE_OPTIONS);
   const { seed = 1, chains = 4, warmup = 1000, draws = 1000, thin = 1, workers = 1, progress } = options;
   const { plan = defaultPlan(model), backend: wanted = defaultBackend, warn = console.warn } = options;
   checkCounts({ seed, warmup }, 0);

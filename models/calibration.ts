@@ -125,7 +125,7 @@ export interface JointFit extends Pick<Fit, 'summary' | 'tables' | 'dispose'> {
 /** A calibration's model of its training set, from which inverse cross-validation is derived. */
 export interface TrainingModel extends Pick<
   SampleOptions,
-  'plan' | 'init' | 'anneal' | 'warmup' | 'draws' | 'thin'
+  'plan' | 'init' | 'anneal' | 'warmup' | 'draws' | 'thin' | 'record'
 > {
   readonly model: Model;
   /** The name of the axis of the sites. */

@@ -19,6 +19,7 @@ export {
   type Predictions,
   type SamplerSettings,
   type Table,
+  type TrainingModel,
   type TrainingSet,
 } from './calibration.js';
 export { runChains } from './chains.js';
@@ -51,6 +52,7 @@ export {
   type Validation,
   type ValidationSettings,
 } from './validation/cross-validate.js';
+export type { Reliability } from './validation/irmcmc.js';
 export { type Performance, scorePredictions } from './validation/scores.js';
 export type { Series } from './volatility/series.js';
 export { type Volatility, volatility } from './volatility/volatility.js';

@@ -1,5 +1,4 @@
 import type { z } from 'zod';
-import { InputError } from '../dsl/index.js';
 import type {
   Assemblages,
   Awaitable,
@@ -9,10 +8,10 @@ import type {
   Predictions,
   TrainingSet,
 } from './calibration.js';
-import { checkAssemblages, checkTrainingSet } from './checks.js';
+import { checkAssemblages } from './checks.js';
+import { startJointRun } from './joint-run.js';
 import {
   checkPredictions,
-  keepSites,
   type Run,
   type RunResult,
   type RunSettings,
@@ -101,20 +100,6 @@ function withWarnings<Shape extends z.ZodRawShape>(
   return result;
 }
 
-/** Refuses sets that differ in more than their variable. */
-function checkAlike([first, ...others]: readonly TrainingSet[]): void {
-  const counts = ({ samples, taxa, rows }: TrainingSet): string =>
-    JSON.stringify([samples, taxa, rows.map((row) => Array.from(row))]);
-  const expected = counts(first);
-  for (const other of others) {
-    checkTrainingSet(other);
-    if (counts(other) === expected) continue;
-    throw new InputError(
-      `The training sets of ${first.variable} and ${other.variable} differ in their sites, taxa or abundances. To fit variables together, give all the same.`,
-    );
-  }
-}
-
 async function reconstructSeveral<Shape extends z.ZodRawShape>(
   calibration: Calibration<Shape>,
   sets: readonly TrainingSet[],
@@ -127,16 +112,10 @@ async function reconstructSeveral<Shape extends z.ZodRawShape>(
     return results;
   }
   checkAssemblages({ ...core, source: core.source ?? 'The core' });
-  const run = await startRun(calibration, sets[0], settings);
-  checkAlike(sets);
-  const { options, context } = run;
+  const run = await startJointRun(calibration, sets, settings);
+  const { options, context, trainings } = run;
   const shares = unknownShares(sets[0], core, context);
   const prepared = calibration.prepare?.(core, 'core', options, context) ?? core;
-  const used = new Set(run.training.samples);
-  const trainings = sets.map((set) => {
-    const { variable, environment } = keepSites(set, (site) => used.has(set.samples[site]));
-    return { ...run.training, variable, environment };
-  });
 
   const fit = await calibration.fitJointly(trainings, options, context);
   try {

@@ -9,4 +9,5 @@ export const BENCHMARKS: Readonly<Record<string, () => Promise<Benchmark>>> = {
   posteriordb: () => import('./posteriordb.js'),
   startup: () => import('./startup.js'),
   holmstrom: () => import('./holmstrom.js'),
+  irmcmc: () => import('./irmcmc.js'),
 };

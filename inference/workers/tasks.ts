@@ -1,6 +1,7 @@
 // The kinds of work that threads can share, by the name under which a worker is asked for them.
 import type { Backend } from '../../dsl/backends/backend.js';
 import { createRunner } from '../chains/chain.js';
+import { createCaseRunner } from '../irmcmc/runner.js';
 
 /** Does numbered pieces of one job. A piece's result is plain data, and does not depend on the pieces before it. */
 export interface Runner<Result> {
@@ -11,6 +12,7 @@ export interface Runner<Result> {
 
 export const TASKS = {
   chains: createRunner,
+  cases: createCaseRunner,
 } satisfies Record<string, (job: never, backend: Backend) => Runner<unknown>>;
 
 export type TaskName = keyof typeof TASKS;

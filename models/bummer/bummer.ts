@@ -1,7 +1,7 @@
 // Bummer (Vasko, Toivonen & Korhola 2000), in the form of Holmström et al. (2015) for one core.
 import * as z from 'zod';
-import { type Model, model, Normal } from '../../dsl/index.js';
-import { nuts, type Samples, summaryTable } from '../../inference/index.js';
+import { InputError, type Model, model, Normal } from '../../dsl/index.js';
+import { nuts, type Plan, type Samples, summaryTable } from '../../inference/index.js';
 import {
   alignTaxa,
   type Assemblages,
@@ -40,16 +40,18 @@ export const bummerModel = model((m, { training, priors, prior, core }: Data) =>
   observeCore(m, 'y', core, x, responses);
 });
 
-/** Samples the responses, together with any other unknowns of the model. */
-export function sampleResponses(
-  declared: Model,
-  { targetAcceptance }: ResponseOptions,
-  context: Context,
-): Promise<Samples> {
+function planOf(declared: Model, { targetAcceptance }: ResponseOptions): Plan {
   const unknowns = declared.variables.flatMap(({ kind, name }) => (kind === 'sampled' ? [name] : []));
   const reason = 'peaks, optima and tolerances lie on curved ridges, so they move together';
-  return runChains(declared, context, [nuts(...unknowns, { targetAcceptance, reason })]);
+  return [nuts(...unknowns, { targetAcceptance, reason })];
 }
+
+/** Samples the responses, together with any other unknowns of the model. */
+export const sampleResponses = (
+  declared: Model,
+  options: ResponseOptions,
+  context: Context,
+): Promise<Samples> => runChains(declared, context, planOf(declared, options));
 
 export const bummer = calibration({
   name: 'bummer',
@@ -75,6 +77,24 @@ export const bummer = calibration({
   presets: { holmstrom: HOLMSTROM },
   runsChains: true,
   prepare: prepareCounts,
+
+  declare([given], options) {
+    if (options.feedback === 'cut') {
+      throw new InputError(
+        "The scheme irmcmc lets a left-out site's counts inform the responses, which feedback=cut forbids. Set feedback=joint, or use the scheme loo.",
+      );
+    }
+    const training = keepOccurring(given);
+    const { prior = measureVariable(training) } = options;
+    const declared = bummerModel({ training, priors: responsePriors(training, options), prior });
+    return {
+      model: declared,
+      over: 'site',
+      values: 'x_modern',
+      prior: Normal(...prior),
+      plan: planOf(declared, options),
+    };
+  },
 
   async fit(given, options, context) {
     const training = keepOccurring(given);

@@ -8,6 +8,7 @@ import {
   Gamma,
   type ModelBuilder,
   Normal,
+  select,
   Uniform,
 } from '../../dsl/index.js';
 import { alignTaxa, type Assemblages, type TrainingSet } from '../calibration.js';
@@ -40,7 +41,9 @@ export function declareResponses(m: ModelBuilder, training: TrainingSet, priors:
   const x = m.data('x_modern', [site], training.environment);
   const y = m.data('abundance', [site, taxon], training.rows);
 
-  const weightedAverage = y.mul(x).sum(site).div(y.sum(site));
+  // When irmcmc leaves a site out of these sums, a taxon may be left with no site.
+  const total = y.sum(site);
+  const weightedAverage = select(total.gt(0), y.mul(x).sum(site).div(total), x.mean(site));
   const responses = {
     taxon,
     peak: m.sample('alpha', Uniform(...priors.peakRange), [taxon]),

@@ -3,16 +3,24 @@ import { createRandom, InputError } from '../../dsl/index.js';
 import type { Calibration, Context, Fit, Predictions, Table } from '../calibration.js';
 import { joinTables, SUMMARY, valueName } from '../chains.js';
 import type { Posterior } from '../posterior.js';
-import { keepSites, type Run, withFit } from '../run.js';
+import type { JointRun } from '../joint-run.js';
+import { keepSites } from '../run.js';
 import { counted, listNames } from '../wording.js';
 
 export type Progress = (done: number, total: number) => void;
+
+/** What a scheme finds. */
+export interface Validated extends Pick<Fit, 'summary' | 'tables'> {
+  /** For each variable, those of the sites. */
+  readonly posteriors: readonly Predictions['posteriors'][];
+}
 
 const KIND_WORDS = 6;
 
 interface Fold {
   readonly site: string;
-  readonly posterior: Posterior | undefined;
+  /** One for each variable. */
+  readonly posteriors: readonly (Posterior | undefined)[];
   /** The site's own row of the fold's summary, if the calibration runs chains. */
   readonly summaries: readonly Table[];
   /** What the fit to all sites had not already said. */
@@ -22,11 +30,20 @@ interface Fold {
 /** Each training site predicted without itself: by the fit's own shortcut, or else by a refit for each. */
 export async function leaveOneOut<Shape extends z.ZodRawShape>(
   calibration: Calibration<Shape>,
-  run: Run<Shape>,
+  run: JointRun<Shape>,
   fit: Fit,
   progress?: Progress,
-): Promise<Predictions> {
-  if (fit.leaveOneOut) return fit.leaveOneOut();
+): Promise<Validated> {
+  if (!fit.leaveOneOut) return refitEach(calibration, run, progress);
+  const predictions = await fit.leaveOneOut();
+  return { posteriors: [predictions.posteriors], tables: () => predictions.tables?.() ?? [] };
+}
+
+export async function refitEach<Shape extends z.ZodRawShape>(
+  calibration: Calibration<Shape>,
+  run: JointRun<Shape>,
+  progress?: Progress,
+): Promise<Validated> {
   const { samples } = run.training;
   const folds: Fold[] = [];
   for (let site = 0; site < samples.length; site++) {
@@ -41,7 +58,7 @@ export async function leaveOneOut<Shape extends z.ZodRawShape>(
   warnOfFolds(folds, run.context);
   const summaries = folds.flatMap((fold) => fold.summaries);
   return {
-    posteriors: folds.map(({ posterior }) => posterior),
+    posteriors: run.trainings.map((_, v) => folds.map(({ posteriors }) => posteriors[v])),
     tables: () => (summaries.length > 0 ? [joinTables(summaries)] : []),
   };
 }
@@ -71,30 +88,41 @@ function warnOfFolds(folds: readonly Fold[], context: Context): void {
 
 async function refitWithout<Shape extends z.ZodRawShape>(
   calibration: Calibration<Shape>,
-  { training, options, context, warnings: known }: Run<Shape>,
+  { training, trainings, options, context, warnings: known }: JointRun<Shape>,
   index: number,
 ): Promise<Fold> {
-  const fold = keepSites(training, (other) => other !== index);
-  if (fold.environment.every((value) => value === fold.environment[0])) {
-    throw new InputError(`${fold.variable} is the same at all other sites. Add sites with other values.`);
+  const folds = trainings.map((each) => keepSites(each, (other) => other !== index));
+  for (const { variable, environment } of folds) {
+    if (environment.some((value) => value !== environment[0])) continue;
+    throw new InputError(`${variable} is the same at all other sites. Add sites with other values.`);
   }
   const site = training.samples[index];
   // The observed value stays behind, so that no model can see it.
   const heldOut = { samples: [site], taxa: training.taxa, rows: [training.rows[index]] };
   const warnings: string[] = [];
-  const fitting = calibration.fit(fold, options, {
+  const own: Context = {
     ...context,
     seed: createRandom(context.seed, 'fold', index).integer(2 ** 32),
     sampler: { ...context.sampler, progress: undefined },
     warn: (message) => void (known.includes(message) || warnings.push(message)),
     // The notes of every fold would drown those of the fit to all sites. But chains may first run in a fold.
     note: calibration.runsChains && index === 0 ? context.note : () => {},
-  });
-  return withFit(fitting, async (fit) => {
-    const predictions = await fit.reconstruct(heldOut, 'training');
-    const summaries = ((calibration.runsChains && predictions.tables?.()) || [])
+  };
+  const fit = await (folds.length > 1
+    ? calibration.fitJointly!(folds, options, own)
+    : calibration.fit(folds[0], options, own));
+  try {
+    const predictions = [await fit.reconstruct(heldOut, 'training')].flat();
+    // With several variables the rows are x[site,variable].
+    const isOwn = (name: unknown): boolean =>
+      name === valueName(site) ||
+      (folds.length > 1 && String(name).startsWith(`${valueName(site).slice(0, -1)},`));
+    const summaries = predictions
+      .flatMap((each) => (calibration.runsChains && each.tables?.()) || [])
       .filter(({ name }) => name === SUMMARY)
-      .map((table) => ({ ...table, rows: [...table.rows].filter(([name]) => name === valueName(site)) }));
-    return { site, posterior: predictions.posteriors[0], summaries, warnings };
-  });
+      .map((table) => ({ ...table, rows: [...table.rows].filter(([name]) => isOwn(name)) }));
+    return { site, posteriors: predictions.map(({ posteriors }) => posteriors[0]), summaries, warnings };
+  } finally {
+    fit.dispose?.();
+  }
 }

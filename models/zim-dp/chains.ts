@@ -30,8 +30,6 @@ export const unknownsOf = (declared: Model): string[] => among(declared, UNKNOWN
 
 export const watchedOf = (declared: Model): string[] => among(declared, WATCHED);
 
-export const watchedOf = (declared: Model): string[] => among(declared, WATCHED);
-
 export const watched = (samples: Samples): Samples => ({
   ...samples,
   names: samples.names.filter((name) => WATCHED.includes(name)),

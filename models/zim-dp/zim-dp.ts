@@ -1,6 +1,5 @@
 import { calibration } from '../calibration.js';
 import { watchedOf } from './chains.js';
-import { watchedOf } from './chains.js';
 import { fitAlone, fitJointly } from './fit.js';
 import { priorOf, zimModel } from './model.js';
 import { prepareCounts, PRESETS, zimOptions } from './options.js';
@@ -29,7 +28,6 @@ export const zimDp = calibration({
       scaling: problem.variables.map(({ centre, scale }) => ({ centre, scale })),
       plan: trainingSteps(problem, model),
       init: trainingStart(problem),
-      record: watchedOf(model),
       record: watchedOf(model),
       ...lengthOf(problem),
     };

@@ -58,5 +58,5 @@ it('refuses sites that share no taxon, and an unknown scheme', async () => {
     ],
   };
   await expect(crossValidate(toy, apart, quiet)).rejects.toThrow('no site can be predicted');
-  await expect(crossValidate(toy, lakes, { scheme: 'lo' })).rejects.toThrow('Choose one of: loo.');
+  await expect(crossValidate(toy, lakes, { scheme: 'lo' })).rejects.toThrow('Choose one of: loo, irmcmc.');
 });
