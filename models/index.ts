@@ -59,3 +59,4 @@ export { type Volatility, volatility } from './volatility/volatility.js';
 export { pls } from './wa/pls.js';
 export { wa } from './wa/wa.js';
 export { wapls } from './wa/wapls.js';
+export { zimDp } from './zim-dp/zim-dp.js';

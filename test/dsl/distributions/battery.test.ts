@@ -51,6 +51,7 @@ const CASES = [
   ['', v.NegativeBinomial({ size: 2.5, mean: 40 }), integers],
   ['clumped', v.NegativeBinomial({ size: 0.05, mean: 2 }), integers],
   ['', v.GammaPoisson({ shape: 0.7, scale: 6 }), integers],
+  ['by its log scale', v.GammaPoisson({ shape: 0.7, logScale: 1.5 }), integers],
   ['', v.ZeroInflated(v.Poisson(2.5), 0.3), integers],
   ['', v.ZeroInflated(v.GammaPoisson({ shape: 2, scale: 3 }), 0.5), integers],
   [
