@@ -143,7 +143,8 @@ it.each(calibrationNames.filter((name) => name !== 'spatiotemporal'))(
       core: 'sample,taxon12,stranger\nmixed,90,10\nblank,0,0\nforeign,0,100\n',
     });
     const warning = expect.stringContaining("No usable taxon in 2 core samples ('blank', 'foreign')");
-    expect(await reconstruct('--model', model, '--variable', 'temperature')).toMatchObject({
+    const short = model === 'zim-dp' ? ['--chains', '1', '--warmup', '50', '--draws', '50'] : [];
+    expect(await reconstruct('--model', model, '--variable', 'temperature', ...short)).toMatchObject({
       code: 0,
       stderr: warning,
     });
