@@ -54,7 +54,7 @@ export const addTrainingFlags = (command: Command): Command =>
     .requiredOption('--env <file>', 'CSV of the environment: a row per site, a column per variable')
     .requiredOption(
       '--variable <names>',
-      'columns of --env, with commas between; each is fitted alone',
+      'columns of --env, with commas between; most models fit each alone',
       addVariables,
     )
     .option('--set <key=value>', 'an option of the model; repeatable', addSetting)

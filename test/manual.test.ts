@@ -21,6 +21,7 @@ it.each([
   'models/history.md',
   'time.md',
   'adequacy.md',
+  'irmcmc.md',
 ])('the examples of %s print what they say', async (page) => {
   const text = readFileSync(new URL(`../docs/${page}`, import.meta.url), 'utf8');
   const source = [...text.matchAll(/```ts\n(.*?)```/gs)].map(([, code]) => code).join('\n');

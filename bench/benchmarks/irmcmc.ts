@@ -82,7 +82,11 @@ const bummer: Measurement = {
       (_, k) => ranked[Math.round((k * (ranked.length - 1)) / (REFITTED - 1))],
     );
     return async (seed) => {
-      const settings = { options: { feedback: 'joint', coreTaxa: 'all' } as const, seed, warn: () => {} };
+      const settings = {
+        options: { feedback: 'joint', coreTaxa: 'all', units: 'counts', coreUnits: 'counts' } as const,
+        seed,
+        warn: () => {},
+      };
       const found = await models.crossValidate(models.bummer, lakes, { ...settings, scheme: 'irmcmc' });
       const pairs: Pair[] = [];
       for (const site of chosen.filter((each) => !found.reliability![each]!.flagged)) {

@@ -1,7 +1,6 @@
 // The work for one case: a pilot, the weights, resampling, and the inner chains.
 import type { Backend } from '../../dsl/backends/backend.js';
 import { createRandom } from '../../dsl/random/random.js';
-import type { Runner } from '../workers/tasks.js';
 import { fitCloud } from './cloud.js';
 import { createEvaluator } from './evaluate.js';
 import { innerChains } from './inner.js';
@@ -26,7 +25,12 @@ export interface CaseResult {
   readonly stuck: boolean;
 }
 
-export function createCaseRunner(job: CaseJob, backend: Backend): Runner<CaseResult> {
+interface CaseRunner {
+  run(index: number, advance?: () => void): CaseResult;
+  dispose(): void;
+}
+
+export function createCaseRunner(job: CaseJob, backend: Backend): CaseRunner {
   const { term, sources, count, values, seed, central, centralRatios, resamples, burnIn, steps } = job;
   const weigher = createWeigher(job, backend);
   const evaluator = createEvaluator(term, sources, { points: resamples, drawEach: true }, backend);

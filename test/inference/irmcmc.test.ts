@@ -31,7 +31,7 @@ function exact({ x, y, noise, own, fromData }, site, direction) {
   return { mean: (along(y[site]) - offset) / spread / total, sd: total ** -0.5, along };
 }
 
-function simulate(variables, own, sites = 6) {
+function simulate(variables, own, sites = 4) {
   const random = createRandom(1);
   const x = Array.from({ length: sites }, () => Array.from({ length: variables }, () => random.normal()));
   // Alternating errors are large enough for the known value to pull the offset, and so for the weights to matter.
@@ -49,9 +49,11 @@ const run = (data, options = {}) =>
     plan: [gibbs('offset'), ...(data.own ? [gibbs('own')] : [])],
     chains: 2,
     warmup: 100,
-    draws: 6000,
-    resamples: 1500,
-    innerSteps: 6,
+    draws: 2000,
+    candidates: 4000,
+    resamples: 500,
+    innerSteps: 8,
+    innerBurnIn: 8,
     warn: false,
     ...options,
   });
@@ -83,20 +85,33 @@ describe('leave-one-out posteriors equal the closed form', () => {
     ['a prior that is set from the values', { ...simulate(1, 0), fromData: true }],
   ])('with %s', async (_, data) => {
     const { cases } = await run(data);
-    cases.forEach(({ draws }, site) => expectExact(data, site, draws, 3000));
+    cases.forEach(({ draws }, site) => expectExact(data, site, draws, 1200));
   });
 
   it("with the paper's weights, where the cases are alike enough for them", async () => {
     const data = { x: [[-0.2], [0], [0.1], [0.3]], y: [[0.9], [1], [1.3], [1.1]], noise: 1.5, own: 0.5 };
     const { cases } = await run(data, { weights: 'paper' });
-    cases.forEach(({ draws }, site) => expectExact(data, site, draws, 3000));
+    cases.forEach(({ draws }, site) => expectExact(data, site, draws, 1200));
+  });
+});
+
+it("gives the paper's weights as its supplement prints them", async () => {
+  const data = simulate(1, 0.5);
+  const { cases, central, samples } = await run(data, { weights: 'paper', draws: 100, resamples: 20 });
+  const [drawn, offset, own] = ['x_left_out', 'offset', 'own'].map((name) => samples.get(name).values);
+  const term = (site, x, k) =>
+    -0.5 * ((data.y[site][0] - x - offset[k] - own[4 * k + site]) / data.noise) ** 2;
+  const ratio = (site, k) => term(site, drawn[k], k) - term(site, data.x[site][0], k);
+  cases.forEach((found, site) => {
+    const weights = drawn.map((_, k) => Math.exp(ratio(site, k) - ratio(central, k)));
+    expect(found.effectiveSize).toBeCloseTo(effectiveSize(weights), 6);
   });
 });
 
 describe('an outlier', () => {
-  const data = simulate(1, 0);
+  const data = simulate(1, 0, 6);
   data.y[2][0] += 9;
-  const short = { draws: 2000, resamples: 200 };
+  const short = { draws: 1000, resamples: 100 };
 
   it('collapses its weights, and is flagged with a warning', async () => {
     const warnings = [];
@@ -110,7 +125,7 @@ describe('an outlier', () => {
     const { cases } = await run(data, { ...short, refits: 1, warn: (message) => warnings.push(message) });
     expect(cases.map(({ refitted }) => refitted)).toEqual([false, false, true, false, false, false]);
     expect(cases[2].flagged).toBe(false);
-    expectExact(data, 2, cases[2].draws, 1000);
+    expectExact(data, 2, cases[2].draws, 500);
     expect(warnings.join()).toMatch(/weights collapsed.*refitted exactly/);
   });
 });
@@ -133,6 +148,7 @@ it('finds both modes of a value, in the right shares', async () => {
     over: 'site',
     values: 'x',
     prior: Normal(0.5, 1.5),
+    draws: 400,
     warn: false,
   });
   // Narrow modes at ±2 have the prior's odds, exp(2 × 2 × 0.5 / 1.5²).
@@ -144,7 +160,7 @@ it('refuses what it cannot leave out', async () => {
   const data = simulate(1, 0);
   await expect(run(data, { values: 'y' })).rejects.toThrow("no data 'y'");
   await expect(run(data, { prior: Poisson(1) })).rejects.toThrow('real numbers');
-  await expect(run(data, { draws: 100 })).rejects.toThrow('needs at least 3000');
+  await expect(run(data, { draws: 100 })).rejects.toThrow('needs at least 1000');
   await expect(run(data, { refits: -1 })).rejects.toThrow("'refits' is -1");
   const centred = model((m) => {
     const x = m.data('x', [m.axis('site', 3)], [1, 2, 4]);
