@@ -6,6 +6,7 @@ export const BENCHMARKS: Readonly<Record<string, () => Promise<Benchmark>>> = {
   help: () => import('./help.js'),
   bummer: () => import('./bummer.js'),
   history: () => import('./history.js'),
+  pollen: () => import('./pollen.js'),
   posteriordb: () => import('./posteriordb.js'),
   startup: () => import('./startup.js'),
   holmstrom: () => import('./holmstrom.js'),
