@@ -11,8 +11,8 @@ import { inputsOf } from '../graph/traverse.js';
 import { CLIMB, climb } from './climb.js';
 
 const LARGEST_COUNT = 1e4;
-/** Enough for 3e-13. */
-const TERMS = 5;
+/** Enough for 2e-14. */
+const TERMS = 6;
 const LONGEST_PRODUCT = 8;
 /** With fewer counts, or with more than this share of them for the series, sorting them does not pay. */
 const [FEWEST_SORTED, MOST_FOR_SERIES] = [64, 0.8];
