@@ -26,7 +26,7 @@ export interface HistorySchedule {
 const INDICATOR_SWEEPS = 3;
 
 /** Iterations per kept draw. On Sluggan Bog, the chain has forgotten the last chronology after those of `settling`. */
-const THIN = { collapsed: { steady: 5, settling: 20 }, uncollapsed: { steady: 30, settling: 100 } };
+const THIN = { collapsed: { steady: 15, settling: 20 }, uncollapsed: { steady: 30, settling: 100 } };
 
 export function usualThin(
   { walk, mixtures, chronologies }: HistoryProblem,
