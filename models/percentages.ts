@@ -1,6 +1,7 @@
 // For models that need percentages. The units are decided once for a whole table, never row by row.
 import * as z from 'zod';
 import { InputError } from '../dsl/index.js';
+import { totalOf } from './abundances.js';
 import type { Assemblages, Context } from './calibration.js';
 
 export type Units = 'proportions' | 'percentages' | 'counts';
@@ -13,12 +14,6 @@ export const unitsOption = (of: string): z.ZodDefault<z.ZodEnum<{ [Name in Units
 
 /** Rounded percentages may add up to a little more than 100. */
 const MOST_PERCENT = 102;
-
-function totalOf(row: ArrayLike<number>): number {
-  let total = 0;
-  for (let k = 0; k < row.length; k++) total += row[k];
-  return total;
-}
 
 function everyValue({ rows }: Assemblages, holds: (value: number) => boolean): boolean {
   for (const row of rows) for (let k = 0; k < row.length; k++) if (!holds(row[k])) return false;
@@ -43,12 +38,21 @@ const EVIDENCE: Record<Units, string> = {
   counts: 'some row sums to more than 102',
 };
 
-/** The table in percentages. `option` is the name under which the user can set `given`. */
+/** Each role's option for its units, and what messages call a table with no source. */
+const ROLES = {
+  training: { option: 'units', name: 'The training set' },
+  core: { option: 'coreUnits', name: 'The core' },
+} as const;
+
+/** The table in percentages. It has the form of a calibration's `prepare`. */
 export function toPercentages(
   table: Assemblages,
-  { given, option, name }: { given: Units | 'auto'; option: string; name: string },
+  role: keyof typeof ROLES,
+  options: Readonly<Record<'units' | 'coreUnits', Units | 'auto'>>,
   context: Context,
 ): Assemblages {
+  const { option, name } = ROLES[role];
+  const given = options[option];
   const source = table.source ?? name;
   const totals = table.rows.map(totalOf);
   const units = given === 'auto' ? detectUnits(totals) : given;

@@ -1,12 +1,10 @@
 // How much of a core the training set knows.
 import { InputError } from '../dsl/index.js';
+import { occurringTaxa } from './abundances.js';
 import type { Assemblages, Context } from './calibration.js';
 import { counted, listNames, looseName } from './wording.js';
 
 const LARGE_SHARE = 0.2;
-
-const occurringTaxa = ({ taxa, rows }: Assemblages): string[] =>
-  taxa.filter((_, column) => rows.some((row) => row[column] > 0));
 
 /**
  * For each sample, the share of its total in taxa that occur at no training site; NaN for an empty sample.

@@ -2,6 +2,7 @@
 import * as z from 'zod';
 import { InputError, type Model, model, Normal } from '../../dsl/index.js';
 import { nuts, type Plan, type Samples, summaryTable } from '../../inference/index.js';
+import { keepOccurring } from '../abundances.js';
 import {
   alignTaxa,
   type Assemblages,
@@ -22,7 +23,7 @@ import {
   responseOptions,
   responsePriors,
 } from './options.js';
-import { declareResponses, keepOccurring, observeCore, type ResponsePriors } from './responses.js';
+import { declareResponses, observeCore, type ResponsePriors } from './responses.js';
 import { cutPredictions, jointPredictions, onGrid } from './results.js';
 
 interface Data {

@@ -54,17 +54,10 @@ export const HOLMSTROM: Partial<ResponseOptions> = {
 export function prepareCounts(
   table: Assemblages,
   role: 'training' | 'core',
-  { percentages, units, coreUnits }: ResponseOptions,
+  options: ResponseOptions,
   context: Context,
 ): Assemblages {
-  if (!percentages) return table;
-  return toPercentages(
-    table,
-    role === 'core'
-      ? { given: coreUnits, option: 'coreUnits', name: 'The core' }
-      : { given: units, option: 'units', name: 'The training set' },
-    context,
-  );
+  return options.percentages ? toPercentages(table, role, options, context) : table;
 }
 
 /** The mean and sd of the variable over the training sites. */

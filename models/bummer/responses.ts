@@ -11,7 +11,7 @@ import {
   select,
   Uniform,
 } from '../../dsl/index.js';
-import { alignTaxa, type Assemblages, type TrainingSet } from '../calibration.js';
+import type { Assemblages, TrainingSet } from '../calibration.js';
 
 export interface ResponsePriors {
   readonly peakRange: readonly [lower: number, upper: number];
@@ -78,10 +78,4 @@ export function observeCore(
 ): void {
   const taxon = m.axis(`${name}_taxon`, core.taxa);
   m.observe(name, countsAt(x, responsesOn(taxon, responses)), core.rows, [...x.axes, taxon]);
-}
-
-/** The table without the taxa that never occur in it. */
-export function keepOccurring<Table extends Assemblages>(table: Table): Table {
-  const taxa = table.taxa.filter((_, k) => table.rows.some((row) => row[k] > 0));
-  return { ...table, taxa, rows: alignTaxa(table, taxa) };
 }

@@ -2,6 +2,7 @@
 import * as z from 'zod';
 import { Normal } from '../../dsl/index.js';
 import { enumerate } from '../../inference/index.js';
+import { keepOccurring } from '../abundances.js';
 import { alignTaxa, calibration, type Predictions } from '../calibration.js';
 import { toPercentages, unitsOption } from '../percentages.js';
 import { createLikelihoods, type Evidence } from './likelihoods.js';
@@ -46,19 +47,12 @@ export const bumper = calibration({
     gridPoints: z.int().min(2).max(10_000).default(100).describe('grid points for the reconstruction'),
   },
 
-  prepare: (table, role, { units, coreUnits }, context) =>
-    toPercentages(
-      table,
-      role === 'core'
-        ? { given: coreUnits, option: 'coreUnits', name: 'The core' }
-        : { given: units, option: 'units', name: 'The training set' },
-      context,
-    ),
+  prepare: toPercentages,
 
   fit(given, options, { backend }) {
     // A taxon that never occurs has a flat likelihood, which is the same as leaving it out.
-    const taxa = given.taxa.filter((_, k) => given.rows.some((row) => row[k] > 0));
-    const training = { ...given, taxa, rows: alignTaxa(given, taxa) };
+    const training = keepOccurring(given);
+    const { taxa } = training;
     const scales = measureScales(training);
     const { lowest, highest, tolerance } = scales;
     const grid = enumerate(responses({ training, scales, sizes: options }), { backend, prune: PRUNE });

@@ -1,7 +1,7 @@
 // From the user's cores and options to the runs that answer them.
 import { InputError } from '../../dsl/index.js';
+import { keepOccurring } from '../abundances.js';
 import { measureVariable, responsePriors } from '../bummer/options.js';
-import { keepOccurring } from '../bummer/responses.js';
 import { alignTaxa, type Context, type DatedCore, type TrainingSet } from '../calibration.js';
 import { holdsTaxa } from '../checks.js';
 import { aboutCore } from '../cores/context.js';

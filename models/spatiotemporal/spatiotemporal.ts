@@ -1,9 +1,9 @@
 // Holmström, Ilvonen, Seppä & Veski (2015): Bummer's responses, with cores that are linked in time and in space.
 import { InputError } from '../../dsl/index.js';
 import { type Samples, summaryTable } from '../../inference/index.js';
+import { keepOccurring } from '../abundances.js';
 import { bummerModel, sampleResponses } from '../bummer/bummer.js';
 import { measureVariable, prepareCounts, responsePriors } from '../bummer/options.js';
-import { keepOccurring } from '../bummer/responses.js';
 import { calibration, type CorePredictions, type DatedCore, type Table } from '../calibration.js';
 import { qualifySummary } from '../cores/labels.js';
 import type { Posterior } from '../posterior.js';

@@ -13,9 +13,9 @@ import {
   ZeroInflatedMultinomial,
 } from '../../dsl/index.js';
 import type { Samples } from '../../inference/index.js';
+import { totalOf } from '../abundances.js';
 import type { Context, Table } from '../calibration.js';
 import { LEAST_SHAPE } from './model.js';
-import { totalOf } from './options.js';
 import type { Problem } from './problem.js';
 import { responseAt, type Responses } from './responses.js';
 import { blocksOf, columnSummary, drawnResponses, type Row, rowsFrom, thinned } from './tables.js';

@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { totalOf } from '../abundances.js';
 import type { Assemblages, Context, Options } from '../calibration.js';
 
 const positive = z.number().positive();
@@ -68,8 +69,6 @@ export const PRESETS: Record<string, Partial<ZimOptions>> = {
   /** Section 7. The prior has variances of 10 and a covariance of 0.8. */
   pollen: { concentration: 1, priorSpread: Math.sqrt(10), priorCorrelation: 0.08, total: 400 },
 };
-
-export const totalOf = (row: ArrayLike<number>): number => Array.from(row).reduce((sum, y) => sum + y, 0);
 
 export function prepareCounts(
   table: Assemblages,

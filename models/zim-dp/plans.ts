@@ -1,9 +1,9 @@
 // How the model is sampled: the steps, the starts and the length of the chains.
 import type { Model, Point } from '../../dsl/index.js';
 import { gibbs, metropolis, type Plan, tmcmc, urn, urnAtoms } from '../../inference/index.js';
+import { totalOf } from '../abundances.js';
 import type { Assemblages } from '../calibration.js';
 import { byTaxon } from './model.js';
-import { totalOf } from './options.js';
 import type { Problem } from './problem.js';
 
 /** Above this many sites fewer draws are kept, since each holds a number for every site. */
