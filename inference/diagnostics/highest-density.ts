@@ -1,7 +1,7 @@
-// The shortest set that holds a given share of the draws, with at most one interval for each mode.
+// The shortest set that holds a given probability, estimated from draws, with at most one interval for each mode.
 import { InputError } from '../../dsl/errors.js';
 import { inOrder, orderOf } from './order.js';
-import { splitAtValleys } from './valleys.js';
+import { clumping, splitAtValleys } from './valleys.js';
 
 export interface Interval {
   readonly lower: number;
@@ -57,13 +57,10 @@ function shortestWindow(sorted: Float64Array, count: number): number {
   return best;
 }
 
-function regionOf(values: Float64Array, probability: number): Interval[] {
-  const order = orderOf(values);
-  const sorted = inOrder(values, order);
-  const modes = splitAtValleys(sorted, order);
+/** The shortest intervals that hold `wanted` of the draws. */
+function shortestSet(sorted: Float64Array, modes: readonly Float64Array[], wanted: number): Interval[] {
   // A cluster or a gap of this many draws arises by chance.
   const noise = sorted.length ** 0.25;
-  const wanted = Math.max(1, Math.ceil(probability * sorted.length - 1e-9));
   const { counts, level } = modes.length > 1 ? allot(modes, wanted, noise) : { counts: [wanted], level: 0 };
   const spans: [first: number, last: number][] = [];
   for (let m = 0, start = 0; m < modes.length; start += modes[m++].length) {
@@ -76,6 +73,29 @@ function regionOf(values: Float64Array, probability: number): Interval[] {
     else spans.push([first, first + counts[m] - 1]);
   }
   return spans.map(([first, last]) => ({ lower: sorted[first], upper: sorted[last] }));
+}
+
+/**
+ * Intervals that are fitted to draws hold more of them than of the distribution. Each gains one by ending on draws, and
+ * more by settling where they happen to crowd. That gain is the peak of a random walk less a parabola, so it grows as the
+ * cube root of the draws left outside, with a factor near 1 for normal tails. Draws that clump count as one.
+ */
+function surplusOf(outside: number, intervals: number, clump: number): number {
+  return intervals * clump * (1 + Math.cbrt(outside / (intervals * clump)));
+}
+
+function regionOf(values: Float64Array, probability: number, discrete = false): Interval[] {
+  const order = orderOf(values);
+  const sorted = inOrder(values, order);
+  const modes = splitAtValleys(sorted, order);
+  const count = sorted.length;
+  const share = Math.max(1, Math.ceil(probability * count - 1e-9));
+  const fitted = shortestSet(sorted, modes, share);
+  // A discrete region takes its end values whole, and so has some to spare.
+  if (discrete || share === count) return fitted;
+  const outside = count - share;
+  const surplus = surplusOf(outside, fitted.length, clumping(sorted, order, Math.ceil(outside / 2)));
+  return shortestSet(sorted, modes, Math.min(count, Math.round(probability * (count + 1) + surplus)));
 }
 
 /** The step between the values of a discrete quantity, which comes back to values that it has left; else 0. */
@@ -91,7 +111,7 @@ function stepOf(values: Float64Array): number {
 function discreteRegionOf(values: Float64Array, probability: number, step: number): Interval[] {
   const spread = values.map((value, i) => value + step * (((i + 1) * GOLDEN_RATIO) % 1));
   const region: Interval[] = [];
-  for (const interval of regionOf(spread, probability)) {
+  for (const interval of regionOf(spread, probability, true)) {
     const [lower, upper] = [interval.lower, interval.upper].map((end) => values[spread.indexOf(end)]);
     const touches = lower < (region.at(-1)?.upper ?? -Infinity) + 1.5 * step;
     region.push({ lower: touches ? region.pop()!.lower : lower, upper });

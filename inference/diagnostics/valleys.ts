@@ -13,7 +13,7 @@ interface Window {
 }
 
 /** How many draws are worth one independent draw in a count over bins: more if they repeat, or move slowly. */
-function clumping(sorted: Float64Array, order: Int32Array, perBin: number): number {
+export function clumping(sorted: Float64Array, order: Int32Array, perBin: number): number {
   const count = order.length;
   let repeats = 0;
   for (let i = 0, run = 0; i < count; i++) {

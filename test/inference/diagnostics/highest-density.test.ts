@@ -6,6 +6,7 @@ const random = createRandom(1);
 const drawn = (count, draw) => Array.from({ length: count }, draw);
 const share = (draws, region) =>
   draws.filter((x) => region.some(({ lower, upper }) => lower <= x && x <= upper)).length / draws.length;
+const held = (region, cdf) => region.reduce((sum, { lower, upper }) => sum + cdf(upper) - cdf(lower), 0);
 const ends = (region) => region.flatMap(({ lower, upper }) => [lower, upper]);
 
 function repeating(count) {
@@ -50,7 +51,16 @@ it('cuts unequal modes at one density', () => {
   [-2, 2, 10 - reach / 2, 10 + reach / 2].forEach((end, k) =>
     expect(Math.abs(ends(region)[k] - end)).toBeLessThan(0.11),
   );
-  expect(share(draws, region)).toBeCloseTo(probability, 4);
+  const cdf = (x) => 0.7 * standardNormal.cdf(x) + 0.3 * standardNormal.cdf(2 * (x - 10));
+  expect(Math.abs(held(region, cdf) - probability)).toBeLessThan(4.5 * Math.sqrt(0.05 / 100_000));
+});
+
+it.each([0, 7])('holds 95%% of the distribution behind 500 draws, with modes %d apart', (gap) => {
+  const cdf = (x) => (standardNormal.cdf(x) + standardNormal.cdf(x - gap)) / 2;
+  const make = () => drawn(500, () => random.normal() + gap * random.integer(2));
+  const shares = drawn(100, () => held(highestDensityRegion(make()), cdf));
+  const mean = shares.reduce((sum, each) => sum + each) / 100;
+  expect(Math.abs(mean - 0.95)).toBeLessThan(4.5 * Math.sqrt((0.95 * 0.05) / 500 / 100));
 });
 
 it('leaves out a low mode, and joins modes whose valley is high', () => {
