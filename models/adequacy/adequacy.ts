@@ -6,6 +6,7 @@ import type { Posterior } from '../posterior.js';
 import { checkHeldOut, checkProbability, type HeldOut } from './checks.js';
 import { drawsSite, LEAST_DRAWS } from './draws-site.js';
 import { MEASURES, writeTerms } from './measures.js';
+import { addSite, emptySums, referenceOf, type Sums } from './reference.js';
 import { holds } from './regions.js';
 import { gridSite, joinSites, normalSite, type Site } from './site.js';
 
@@ -64,29 +65,10 @@ function siteOf(
   return parts.every((part) => part !== undefined) ? joinSites(parts, size, random) : undefined;
 }
 
-/** Adds the terms of the observed point to the first row of totals, and those of a random point to each other row. */
-function addTerms(totals: Float64Array, terms: Float64Array, points: number, random: Random): void {
-  const count = MEASURES.length;
-  for (let m = 0; m < count; m++) totals[m] += terms[m];
-  for (let row = count, picks = 0, rest = 0; row < totals.length; row += count, picks++) {
-    // A uniform's 53 bits are enough for four choices among 2,048.
-    rest = (picks % 4 === 0 ? random.uniform() : rest) * (points - 1);
-    const choice = rest | 0;
-    rest -= choice;
-    const from = count * (1 + choice);
-    for (let m = 0; m < count; m++) totals[row + m] += terms[from + m];
-  }
-}
-
-function judge(totals: Float64Array, m: number, probability: number): AdequacyTest {
-  const count = MEASURES.length;
-  const observed = totals[m];
-  const reference = new Float64Array(totals.length / count - 1);
-  let above = 0;
-  for (let k = 0; k < reference.length; k++) {
-    reference[k] = totals[(k + 1) * count + m];
-    above += (1 + Math.sign(reference[k] - observed)) / 2;
-  }
+function judge(sums: Sums, m: number, probability: number): AdequacyTest {
+  const observed = sums.totals[m];
+  const reference = referenceOf(sums, m);
+  const above = reference.reduce((sum, value) => sum + (1 + Math.sign(value - observed)) / 2, 0);
   const region = highestDensityRegion(reference, probability);
   // T2 alone grows as the fit improves.
   const worse = (MEASURES[m].measure === 'T2' ? reference.length - above : above) / reference.length;
@@ -122,7 +104,7 @@ export function testAdequacy(heldOut: HeldOut | readonly HeldOut[], options: Ade
   const random = createRandom(seed, 'adequacy');
   const size = clamp(replicates * POINTS.perReplicate, POINTS.least, POINTS.most);
   const terms = new Float64Array((size + 1) * MEASURES.length);
-  const totals = new Float64Array((replicates + 1) * MEASURES.length);
+  const sums = emptySums(replicates);
   const untested: number[] = [];
   let sites = 0;
   for (let index = 0; index < total; index++) {
@@ -135,7 +117,7 @@ export function testAdequacy(heldOut: HeldOut | readonly HeldOut[], options: Ade
       continue;
     }
     writeTerms(site, terms);
-    addTerms(totals, terms, site.logDensity.length, random);
+    addSite(sums, site, terms, random);
     sites++;
   }
   if (sites === 0) {
@@ -143,5 +125,5 @@ export function testAdequacy(heldOut: HeldOut | readonly HeldOut[], options: Ade
       `Adequacy cannot be tested: no site has a posterior with some spread and, if it is drawn, ${LEAST_DRAWS} or more draws.`,
     );
   }
-  return { sites, untested, tests: MEASURES.map((_, m) => judge(totals, m, probability)) };
+  return { sites, untested, tests: MEASURES.map((_, m) => judge(sums, m, probability)) };
 }

@@ -8,6 +8,8 @@ export interface HeldOut {
 }
 
 const TOTAL_TOLERANCE = 1e-4;
+/** As a share of a cell: enough for points that were rounded. */
+const SPACING_TOLERANCE = 0.1;
 
 export function checkProbability(probability: number): void {
   if (probability > 0 && probability < 1) return;
@@ -25,6 +27,14 @@ function sumsToOne(probabilities: ArrayLike<number>): boolean {
   return Math.abs(sum - 1) < TOTAL_TOLERANCE;
 }
 
+function risesEvenly(points: ArrayLike<number>): boolean {
+  const width = (points[points.length - 1] - points[0]) / Math.max(1, points.length - 1);
+  for (let k = 1; k < points.length; k++) {
+    if (!(Math.abs(points[k] - points[k - 1] - width) < SPACING_TOLERANCE * width)) return false;
+  }
+  return allFinite(points);
+}
+
 /** What the posterior lacks, if anything. */
 function needOf(posterior: Posterior): string | undefined {
   switch (posterior.kind) {
@@ -32,6 +42,7 @@ function needOf(posterior: Posterior): string | undefined {
       if (allFinite([posterior.mean, posterior.sd]) && posterior.sd >= 0) return undefined;
       return 'a finite mean and a finite sd of 0 or more';
     case 'grid':
+      if (!risesEvenly(posterior.points)) return 'points that rise in equal steps';
       if (posterior.points.length === posterior.probabilities.length && sumsToOne(posterior.probabilities))
         return undefined;
       return 'a probability for each point, with a total of 1';

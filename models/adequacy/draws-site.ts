@@ -76,6 +76,7 @@ export function drawsSite(
     fromMode: squaresFrom(0),
     fromMedian: squaresFrom(1),
     variables: draws.length,
+    stratified: false,
     atMode: atMode - logVolume,
     atMedian: atMedian - logVolume,
     logDensityVariance: covarianceOf(atKernels, atKernels),

@@ -1,5 +1,5 @@
 // What the measures need to know of one site's posterior, whatever its kind and number of variables.
-import type { Random } from '../../dsl/index.js';
+import { type Random, standardNormal } from '../../dsl/index.js';
 import { type Posterior, posteriorQuantile, posteriorSd } from '../posterior.js';
 
 /** Values of the site's variables. The first is the observed one, and the rest come from the posterior. */
@@ -12,6 +12,8 @@ export interface Points {
 
 export interface Site extends Points {
   readonly variables: number;
+  /** The points come one from each slice of the posterior, from low to high. Otherwise they are a run of draws. */
+  readonly stratified: boolean;
   /** The log density at each centre, and its variance over the posterior. */
   readonly atMode: number;
   readonly atMedian: number;
@@ -20,7 +22,7 @@ export interface Site extends Points {
 
 /** Keeps sums of squares finite, however far out an observed value lies. */
 const LARGEST_SQUARE = 1e200;
-/** Stands for a probability of 0, in a cell or outside the grid. */
+/** Stands for a probability of 0, in a cell or outside the grid, and for a normal density beyond 37 sds. */
 const LEAST_PROBABILITY = 1e-300;
 
 export const boundedSquare = (value: number): number => Math.min(value * value, LARGEST_SQUARE);
@@ -38,19 +40,23 @@ export function normalSite(
   random: Random,
 ): Site | undefined {
   if (!(sd > 0)) return undefined;
-  const peak = -Math.log(sd * Math.sqrt(2 * Math.PI));
+  const logSd = Math.log(sd);
+  const levelAt = (z: number): number =>
+    Math.log(Math.max(standardNormal.density(z), LEAST_PROBABILITY)) - logSd;
   const [logDensity, squares] = [new Float64Array(size + 1), new Float64Array(size + 1)];
   for (let k = 0; k <= size; k++) {
-    squares[k] = boundedSquare(k === 0 ? (observed - mean) / sd : random.normal());
-    logDensity[k] = peak - squares[k] / 2;
+    const z = k === 0 ? (observed - mean) / sd : random.normal();
+    squares[k] = boundedSquare(z);
+    logDensity[k] = levelAt(z);
   }
   return {
     logDensity,
     fromMode: squares,
     fromMedian: squares,
     variables: 1,
-    atMode: peak,
-    atMedian: peak,
+    stratified: false,
+    atMode: levelAt(0),
+    atMedian: levelAt(0),
     logDensityVariance: 0.5,
   };
 }
@@ -100,6 +106,7 @@ export function gridSite(
     fromMode,
     fromMedian,
     variables: 1,
+    stratified: true,
     atMode: levels[top],
     atMedian: levelAt(median),
     logDensityVariance: variance,
@@ -111,18 +118,24 @@ export function joinSites(parts: readonly Site[], size: number, random: Random):
   if (parts.length === 1) return parts[0];
   const points = emptyPoints(size + 1);
   for (const part of parts) {
+    const count = part.logDensity.length - 1;
+    const start = random.integer(count);
+    // A run keeps its order, which shows how much it tells, but starts anywhere, which parts it from the others.
+    const pick = (k: number): number =>
+      part.stratified ? random.integer(count) : (start + Math.floor((k * count) / size)) % count;
     for (let k = 0; k <= size; k++) {
-      const from = k === 0 ? 0 : 1 + random.integer(part.logDensity.length - 1);
+      const from = k === 0 ? 0 : 1 + pick(k - 1);
       points.logDensity[k] += part.logDensity[from];
       points.fromMode[k] += part.fromMode[from];
       points.fromMedian[k] += part.fromMedian[from];
     }
   }
-  const total = (field: Exclude<keyof Site, keyof Points>): number =>
+  const total = (field: Exclude<keyof Site, keyof Points | 'stratified'>): number =>
     parts.reduce((sum, part) => sum + part[field], 0);
   return {
     ...points,
     variables: total('variables'),
+    stratified: false,
     atMode: total('atMode'),
     atMedian: total('atMedian'),
     logDensityVariance: total('logDensityVariance'),

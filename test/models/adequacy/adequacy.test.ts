@@ -50,6 +50,24 @@ it.each(['draws', 'chain', 'joint'])('stays unbiased over thousands of sites wit
   }
 });
 
+it('widens the reference by the error of its few effective draws', () => {
+  // The second half is 4 independent draws, 32 times each. They have 3/4 of a term's variance, and an
+  // observed value lies 5/4 of it from their mean.
+  const [sites, random] = [400, createRandom(9)];
+  const first = Array.from({ length: 128 }, (_, k) =>
+    standardNormal.quantile((((k * 37) % 128) + 0.5) / 128),
+  );
+  const posteriors = Array.from({ length: sites }, () => {
+    const second = normals(random, 4);
+    return drawn([...first, ...first.map((_, k) => second[k >> 5])]);
+  });
+  const { tests } = testAdequacy({ observed: Array(sites).fill(0), posteriors }, { replicates: 1000 });
+  const { reference } = named({ tests })['T1 median'];
+  const variance = average(reference.map((value) => value ** 2)) - average(reference) ** 2;
+  // The ratio's standard error is 0.07.
+  expect(Math.abs(variance / (sites * (1 - 2 / Math.PI)) - 5 / 4)).toBeLessThan(0.3);
+});
+
 describe('the measures', () => {
   // The values lie 1 and 2 sd from the centre.
   const observed = [3, -1];
@@ -168,6 +186,11 @@ describe('awkward input', () => {
     [{ ...one, observed: [NaN] }, {}, 'site 1 is NaN'],
     [{ ...one, posteriors: [drawn([1, NaN])] }, {}, 'site 1 needs one or more draws, all finite'],
     [{ ...one, posteriors: [{ kind: 'grid', points: [0, 1], probabilities: [1, 1] }] }, {}, 'a total of 1'],
+    [
+      { ...one, posteriors: [{ kind: 'grid', points: [0, 1, 5], probabilities: [0, 1, 0] }] },
+      {},
+      'equal steps',
+    ],
     [{ ...one, posteriors: [normal(0, 0)] }, {}, 'cannot be tested'],
     [[one, { observed: [], posteriors: [] }], {}, 'have 1, 0 sites'],
     [one, { probability: 95 }, 'between 0 and 1'],

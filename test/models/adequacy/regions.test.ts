@@ -46,6 +46,6 @@ it('scores the sites that have a posterior, and leaves out the gap between modes
 
 it.each(['normal', 'grid', 'draws'])('covers 95% of simulated sites of the kind %s', (kind) => {
   const sites = 500;
-  const { coverage } = scoreRegions(simulate(kind, createRandom(1), { sites, count: 600 })[0]);
+  const { coverage } = scoreRegions(simulate(kind, createRandom(1), { sites, count: 300 })[0]);
   expect(Math.abs(coverage - 0.95)).toBeLessThan(4.5 * Math.sqrt((0.95 * 0.05) / sites));
 });
