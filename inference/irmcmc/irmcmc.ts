@@ -54,6 +54,8 @@ export interface IrmcmcResult {
 }
 
 const WORST_PARETO_K = 0.7;
+/** With this effective size, the weights' own error in a mean is at most about 0.1 sd. */
+const ENOUGH_SIZE = 100;
 /** Longer chains are thinned to this many numbers, which is 160 MB. */
 const MOST_STORED = 2e7;
 
@@ -88,7 +90,7 @@ function centralRatios(weighing: Weighing, central: number, seed: number, backen
 function describeCollapse(
   cases: Cases,
   poor: readonly number[],
-  resamples: number,
+  leastSize: number,
   refits: number,
   held: readonly string[],
 ): string {
@@ -99,10 +101,10 @@ function describeCollapse(
     left.length === 0
       ? 'All were refitted exactly.'
       : `${refits > 0 ? `The worst ${refits} were refitted exactly. The other ${left.length} (${names(left)})` : 'They'} ` +
-        `are flagged: their posteriors may lean towards the known values. Set refits to ${poor.length}, or weigh more draws.`;
+        `are flagged: their posteriors may be far from the exact ones. Set refits to ${poor.length}, or raise both draws and candidates.`;
   return (
     `The importance weights collapsed for ${poor.length} of ${cases.over.size} cases (${names(poor)}): an effective ` +
-    `size below ${resamples}, a Pareto k above ${WORST_PARETO_K}, or inner chains that did not move. ${outcome}` +
+    `size below ${leastSize}, a Pareto k above ${WORST_PARETO_K}, or inner chains that did not move. ${outcome}` +
     (held.length > 0
       ? ` The weights could not integrate out ${someOf(held)}: do that in the model if you can.`
       : '')
@@ -152,8 +154,10 @@ export async function irmcmc(model: Model, options: IrmcmcOptions): Promise<Irmc
   const job = { ...weighing, seed, central, centralRatios: ratios, resamples, burnIn, steps };
   const results = await runCases(job, backend, workers, (done) => options.caseProgress?.(done, over.size));
 
+  // Resampling that never repeats a draw needs as many good ones as it takes.
+  const leastSize = weights === 'paper' ? resamples : Math.min(resamples, ENOUGH_SIZE);
   const isPoor = ({ effectiveSize, paretoK, stuck }: CaseResult): boolean =>
-    effectiveSize < resamples || paretoK > WORST_PARETO_K || stuck;
+    effectiveSize < leastSize || paretoK > WORST_PARETO_K || stuck;
   const poor = [...results.keys()]
     .filter((index) => isPoor(results[index]))
     .sort((a, b) => results[a].effectiveSize - results[b].effectiveSize);
@@ -163,7 +167,7 @@ export async function irmcmc(model: Model, options: IrmcmcOptions): Promise<Irmc
   });
 
   const worst = poor.slice(0, settings.refits);
-  if (warn && poor.length > 0) warn(describeCollapse(cases, poor, resamples, worst.length, term.held));
+  if (warn && poor.length > 0) warn(describeCollapse(cases, poor, leastSize, worst.length, term.held));
   for (const [done, index] of worst.entries()) {
     const own = createRandom(seed, 'refit', index).integer(2 ** 32);
     const refit = await sampleWithout(cases, term, index, { ...sampling, seed: own, record: [leftOut.name] });

@@ -39,27 +39,41 @@ export function paretoK(weights: Float64Array): number {
   return (length * shape + 5) / (length + 10);
 }
 
-/**
- * `count` different draws in random order, by systematic sampling. Each is chosen with a probability in proportion
- * to its weight, or 1 if that would be more. So nothing is distorted unless a weight exceeds 1 / count of the total.
- */
+const positive = (weights: Float64Array): Float64Array => weights.map((weight) => Math.max(weight, 1e-300));
+
+/** Systematic sampling, in random order. `shares` are the draws' expected numbers of places, and sum to `count`. */
+function systematic(shares: Float64Array, count: number, random: Random): Int32Array {
+  const chosen = new Int32Array(count);
+  let [draw, position] = [0, random.uniform() + shares[0]];
+  for (let filled = 0; filled < count; filled++) {
+    while (position < filled + 1 && draw < shares.length - 1) position += shares[++draw];
+    const place = random.integer(filled + 1);
+    chosen[filled] = chosen[place];
+    chosen[place] = draw;
+  }
+  return chosen;
+}
+
+/** `count` draws in proportion to their weights. One is repeated only if it holds over 1 / count of the total. */
 export function resample(given: Float64Array, count: number, random: Random): Int32Array {
-  const weights = given.map((weight) => Math.max(weight, 1e-300));
+  const weights = positive(given);
+  const perWeight = count / total(weights);
+  const shares = weights.map((weight) => weight * perWeight);
+  return systematic(shares, count, random);
+}
+
+/**
+ * As `resample`, but no draw is repeated (supplement, S-2). That cuts the largest weights down, and so leaves in the
+ * draws some of what they learnt from the known value.
+ */
+export function resampleDistinct(given: Float64Array, count: number, random: Random): Int32Array {
+  const weights = positive(given);
   const sorted = weights.slice().sort();
   let running = 0;
   const sums = sorted.map((weight) => (running += weight));
   let [last, places] = [sorted.length - 1, count];
   for (; places > 1 && sorted[last] * places > sums[last]; last--) places--;
   const perWeight = places / sums[last];
-
-  const chosen = new Int32Array(count);
-  let [filled, position] = [0, random.uniform()];
-  for (let draw = 0; filled < count; draw++) {
-    position += Math.min(1, weights[draw] * perWeight);
-    if (position < filled + 1 && weights.length - draw > count - filled) continue;
-    const place = random.integer(filled + 1);
-    chosen[filled++] = chosen[place];
-    chosen[place] = draw;
-  }
-  return chosen;
+  const shares = weights.map((weight) => Math.min(1, weight * perWeight));
+  return systematic(shares, count, random);
 }

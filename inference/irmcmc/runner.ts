@@ -4,7 +4,7 @@ import { createRandom } from '../../dsl/random/random.js';
 import { fitCloud } from './cloud.js';
 import { createEvaluator } from './evaluate.js';
 import { innerChains } from './inner.js';
-import { effectiveSize, fromLogs, paretoK, resample } from './resample.js';
+import { effectiveSize, fromLogs, paretoK, resample, resampleDistinct } from './resample.js';
 import { createWeigher, drawnPoints, type Weighing } from './weights.js';
 
 export interface CaseJob extends Weighing {
@@ -36,6 +36,7 @@ export function createCaseRunner(job: CaseJob, backend: Backend): CaseRunner {
   const evaluator = createEvaluator(term, sources, { points: resamples, drawEach: true }, backend);
   const wide = fitCloud(Array.from(values[0], (_, v) => Float64Array.from(values, (each) => each[v])));
   const even = Array.from({ length: resamples }, (_, k) => Math.floor((k * count) / resamples));
+  const select = job.weights === 'paper' ? resampleDistinct : resample;
   const random = createRandom(seed);
   return {
     run(index, advance) {
@@ -52,7 +53,7 @@ export function createCaseRunner(job: CaseJob, backend: Backend): CaseRunner {
           ? new Float64Array(count)
           : weigher.logRatios(index, random, chains.cloud()).map((log, draw) => log - centralRatios[draw]),
       );
-      chains.choose(index, resample(weights, resamples, random));
+      chains.choose(index, select(weights, resamples, random));
       chains.burnIn(burnIn);
       const draws = Array.from(values[0], () => new Float64Array(resamples * steps));
       for (let step = 0; step < steps; step++) {

@@ -2,7 +2,7 @@
 import { InputError } from '../../dsl/errors.js';
 
 export interface IrmcmcSettings {
-  /** `integrated`, the default, or the `paper`'s, which integrate nothing out and often collapse. */
+  /** `integrated`, the default, or the `paper`'s, which integrate nothing out, often collapse, and never repeat a draw. */
   readonly weights?: 'integrated' | 'paper';
   /** L: the most draws that are weighed. Default: from 4000 for up to 500 cases to 400 for 5000 or more. */
   readonly candidates?: number;
@@ -48,7 +48,7 @@ export function resolveSettings(
   const { resamples = within(candidates / 8, within(candidates / 4, LEAST.resamples, 50), 200) } = given;
   if (2 * resamples > candidates) {
     throw new InputError(
-      `Resampling ${resamples} draws without replacement needs at least ${2 * resamples}, but there are ${candidates}. Ask for more draws or candidates, or fewer resamples.`,
+      `Resampling ${resamples} draws needs at least ${2 * resamples}, but there are ${candidates}. Ask for more draws or candidates, or fewer resamples.`,
     );
   }
   return { weights, candidates, resamples, innerSteps, innerBurnIn, refits };

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { createRandom, Flat, model, Normal, Poisson } from '../../dsl/index.js';
 import { gibbs, irmcmc } from '../../inference/index.js';
-import { effectiveSize, paretoK, resample } from '../../inference/irmcmc/resample.js';
+import { effectiveSize, paretoK, resample, resampleDistinct } from '../../inference/irmcmc/resample.js';
 
 const mean = (values) => values.reduce((a, b) => a + b, 0) / values.length;
 const covariance = (a, b) => mean(a.map((x, k) => x * b[k])) - mean(a) * mean(b);
@@ -86,6 +86,13 @@ describe('leave-one-out posteriors equal the closed form', () => {
   ])('with %s', async (_, data) => {
     const { cases } = await run(data);
     cases.forEach(({ draws }, site) => expectExact(data, site, draws, 1200));
+  });
+
+  it('when many weights exceed an equal share of the resamples', async () => {
+    const data = { ...simulate(1, 0, 3), y: [[2.2], [-0.2], [1]], x: [[0], [0], [0]] };
+    const { cases } = await run(data, { resamples: 2000 });
+    // The least effective size is 100 to 300, but only part of a value's variance comes from the weighed draws.
+    cases.forEach(({ draws }, site) => expectExact(data, site, draws, 300));
   });
 
   it("with the paper's weights, where the cases are alike enough for them", async () => {
@@ -182,10 +189,24 @@ describe('weights', () => {
     expect(effectiveSize(Float64Array.of(1, 1, 0))).toBe(2);
   });
 
+  it('repeat a draw only as often as its weight requires', () => {
+    const [random, means, runs] = [createRandom(1), [0, 0, 0, 0, 0], 4000];
+    const shares = [0.2, 2.5, 0, 0.4, 0.9];
+    for (let i = 0; i < runs; i++) {
+      const chosen = resample(Float64Array.from(shares), 4, random);
+      const counts = shares.map((_, draw) => chosen.filter((each) => each === draw).length);
+      expect(counts.every((count, draw) => Math.abs(count - shares[draw]) < 1)).toBe(true);
+      counts.forEach((count, draw) => (means[draw] += count / runs));
+    }
+    shares.forEach((share, draw) =>
+      expect(Math.abs(means[draw] - share)).toBeLessThan(4.5 * Math.sqrt(0.25 / runs)),
+    );
+  });
+
   it('choose different draws, each in proportion to its weight but at most always', () => {
     const [random, counts, runs] = [createRandom(1), [0, 0, 0, 0, 0, 0], 4000];
     for (let i = 0; i < runs; i++) {
-      const chosen = resample(Float64Array.of(1, 100, 2, 0, 3, 4), 3, random);
+      const chosen = resampleDistinct(Float64Array.of(1, 100, 2, 0, 3, 4), 3, random);
       expect(new Set(chosen).size).toBe(3);
       chosen.forEach((draw) => counts[draw]++);
     }
