@@ -63,6 +63,16 @@ it('coupled walks have the density of their dense covariance', () => {
   expect(ours.values[0]).toBeCloseTo(theirs.values[0], 10);
 });
 
+/** The step with half the weight on the terms that tie elements together. */
+const weakened = (step) => ({
+  ...step,
+  prepare: (...given) =>
+    step.prepare(...given).map(({ spec, ...move }) => ({
+      ...move,
+      spec: { ...spec, coupled: { ...spec.coupled, terms: spec.coupled.terms.map((term) => term.mul(0.5)) } },
+    })),
+});
+
 it.each([
   ['a Gaussian prior that is no chain', (m) => m.sample('x', walks)],
   [
@@ -73,11 +83,14 @@ it.each([
       return x;
     },
   ],
-])('the lattice keeps the joint distribution under %s', (_, declare) => {
+])('the lattice keeps the joint distribution under %s, unless it is weakened', (_, declare) => {
   const built = model((m) => m.observe('y', Normal(declare(m).abs(), 1), 0))();
-  // The range leaves some values outside.
-  const plan = [lattice('x', { range: [-3, 3], points: 12, length: 4 }), metropolis('x', { scale: 0.05 })];
-  expect(geweke(built, plan).worst).toBeLessThan(GEWEKE_LIMIT);
+  // The range leaves some values outside. They stay put for a whole run, so many short runs see more than a few long.
+  const step = lattice('x', { range: [-3, 3], points: 12, length: 4 });
+  const worst = (first) =>
+    geweke(built, [first, metropolis('x', { scale: 0.05 })], { runs: 2000, length: 10 }).worst;
+  expect(worst(step)).toBeLessThan(GEWEKE_LIMIT);
+  expect(worst(weakened(step))).toBeGreaterThan(GEWEKE_LIMIT);
 });
 
 /** A smooth path that is near 4 with probability 0.7, and otherwise near −4. */

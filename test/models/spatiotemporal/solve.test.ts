@@ -72,6 +72,14 @@ describe('the spatio-temporal model', () => {
     expect(worst, where).toBeLessThan(GEWEKE_LIMIT);
   });
 
+  it.each(['default', 'paper'])('loses it under the %s plan without the Jacobians', (plan) => {
+    const { worst, where } = geweke(spatiotemporalModel({ ...problem, plan }), planOf({ ...problem, plan }), {
+      runs: 100,
+      dropJacobians: true,
+    });
+    expect(worst, where).toBeGreaterThan(GEWEKE_LIMIT);
+  });
+
   it('gives the same paths whether the unsampled dates are sampled or integrated out', async () => {
     const context = {
       backend: await loadBackend('wasm'),
