@@ -78,10 +78,10 @@ export const addSchemeFlags = (command: Command): Command =>
     .addOption(
       new Option('--weights <kind>', 'irmcmc: the importance weights').choices(['integrated', 'paper']),
     )
-    .option('--candidates <n>', 'irmcmc: most draws to weigh', wholeNumber(40))
+    .option('--candidates <n>', 'irmcmc: most draws to weigh, up to chains times draws', wholeNumber(40))
     .option('--resamples <n>', 'irmcmc: draws resampled for each site', wholeNumber(20))
     .option('--inner-steps <n>', 'irmcmc: steps kept for each of those', wholeNumber(1))
-    .option('--inner-burn-in <n>', 'irmcmc: steps discarded before them', wholeNumber(0));
+    .option('--inner-warmup <n>', 'irmcmc: steps discarded before them', wholeNumber(0));
 
 export const addSampleFlags = (command: Command): Command =>
   command

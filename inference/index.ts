@@ -20,6 +20,7 @@ export { gibbs, type GibbsOptions } from './kernels/gibbs/step.js';
 export { lattice, type LatticeOptions } from './kernels/lattice/step.js';
 export type { Annealing } from './chains/anneal.js';
 export { interweave, type InterweaveOptions } from './kernels/interweave/step.js';
-export { urn, urnAtoms, type UrnAtomsOptions } from './kernels/urn/step.js';
+export { urn, urnSplits } from './kernels/urn/step.js';
+export { urnAtoms, type UrnAtomsOptions } from './kernels/urn/atoms-step.js';
 export { irmcmc, type IrmcmcOptions, type IrmcmcResult, type LeftOutCase } from './irmcmc/irmcmc.js';
 export type { IrmcmcSettings } from './irmcmc/settings.js';

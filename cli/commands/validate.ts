@@ -22,8 +22,8 @@ const SCORE_COLUMNS: Readonly<Record<string, keyof Performance>> = {
 };
 
 function irmcmcSettings(flags: ValidateFlags): IrmcmcSettings {
-  const { scheme, refits, weights, candidates, resamples, innerSteps, innerBurnIn } = flags;
-  const settings = { refits, weights, candidates, resamples, innerSteps, innerBurnIn };
+  const { scheme, refits, weights, candidates, resamples, innerSteps, innerWarmup } = flags;
+  const settings = { refits, weights, candidates, resamples, innerSteps, innerWarmup };
   const given = Object.entries(settings).find(([, value]) => value !== undefined);
   if (scheme === 'irmcmc' || !given) return settings;
   const flag = given[0].replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);

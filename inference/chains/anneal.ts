@@ -6,7 +6,7 @@ import { createModel, type Model, named } from '../../dsl/model/model.js';
 import { termsOf } from '../../dsl/model/terms.js';
 import { ofKind, type Variable } from '../../dsl/model/variable.js';
 import { createRandom } from '../../dsl/random/random.js';
-import { checkPlan, type Plan } from '../plan/step.js';
+import { checkSteps, type Plan } from '../plan/step.js';
 import { execute, type Execution } from './execute.js';
 
 export interface Annealing {
@@ -18,7 +18,7 @@ export interface Annealing {
   readonly stages?: number;
   /** Per stage. Default: 25. */
   readonly iterations?: number;
-  /** Default: the run's. The stages need no accuracy, so a cheaper one may do. */
+  /** Default: the run's. The stages need no accuracy, so a cheaper one may do. What it leaves out stays at its start. */
   readonly plan?: Plan;
 }
 
@@ -28,16 +28,16 @@ export function readAnnealing(model: Model, given: Annealing, usual: Plan): Requ
   const { terms, from = 0.003, stages = 16, iterations = 25, plan = usual } = given;
   if (
     !Array.isArray(terms) ||
-    !(from > 0 && from < 1) ||
+    !(from > 0 && from <= 1) ||
     ![stages, iterations].every((n) => Number.isInteger(n) && n >= 1)
   ) {
     throw new InputError(
-      "anneal needs a list of 'terms', a power 'from' between 0 and 1, and whole numbers of 1 or more as 'stages' and 'iterations'.",
+      "anneal needs a list of 'terms', a power 'from' above 0 and at most 1, and whole numbers of 1 or more as 'stages' and 'iterations'.",
     );
   }
   for (const name of terms)
     named('observed variable or factor', ofKind(model.variables, 'observed', 'factor'), name);
-  checkPlan(model, plan);
+  checkSteps(model, plan);
   return { terms, from, stages, iterations, plan };
 }
 

@@ -101,7 +101,7 @@ function describeCollapse(
     left.length === 0
       ? 'All were refitted exactly.'
       : `${refits > 0 ? `The worst ${refits} were refitted exactly. The other ${left.length} (${names(left)})` : 'They'} ` +
-        `are flagged: their posteriors may be far from the exact ones. Set refits to ${poor.length}, or raise both draws and candidates.`;
+        `are flagged: their posteriors may be far from the exact ones. Set refits to ${poor.length} (--refits ${poor.length}), or raise both draws and candidates.`;
   return (
     `The importance weights collapsed for ${poor.length} of ${cases.over.size} cases (${names(poor)}): an effective ` +
     `size below ${leastSize}, a Pareto k above ${WORST_PARETO_K}, or inner chains that did not move. ${outcome}` +
@@ -130,7 +130,7 @@ export async function irmcmc(model: Model, options: IrmcmcOptions): Promise<Irmc
   const sparser = Math.max(1, Math.ceil((chains * draws * size) / MOST_STORED));
   const kept = Math.ceil(draws / sparser);
   const settings = resolveSettings(options, over.size, chains * kept);
-  const { weights, candidates: count, resamples, innerBurnIn: burnIn, innerSteps: steps } = settings;
+  const { weights, candidates: count, resamples, innerWarmup: burnIn, innerSteps: steps } = settings;
 
   const sampling = {
     plan,

@@ -11,12 +11,12 @@ export interface IrmcmcSettings {
   /** K₂: the steps that each inner chain keeps. Default: from 50 for up to 2000 cases to 20 for 5000 or more. */
   readonly innerSteps?: number;
   /** The steps that it discards first. Default: 15. */
-  readonly innerBurnIn?: number;
+  readonly innerWarmup?: number;
   /** The most cases to refit exactly, of those whose weights collapse. Default: 0. */
   readonly refits?: number;
 }
 
-const LEAST = { candidates: 40, resamples: 20, innerSteps: 1, innerBurnIn: 0, refits: 0 };
+const LEAST = { candidates: 40, resamples: 20, innerSteps: 1, innerWarmup: 0, refits: 0 };
 
 export const SETTINGS = ['weights', ...Object.keys(LEAST)];
 
@@ -37,7 +37,7 @@ export function resolveSettings(
   const {
     weights = 'integrated',
     innerSteps = within(1e5 / cases, 20, 50),
-    innerBurnIn = 15,
+    innerWarmup = 15,
     refits = 0,
   } = given;
   if (weights !== 'integrated' && weights !== 'paper') {
@@ -51,5 +51,5 @@ export function resolveSettings(
       `Resampling ${resamples} draws needs at least ${2 * resamples}, but there are ${candidates}. Ask for more draws or candidates, or fewer resamples.`,
     );
   }
-  return { weights, candidates, resamples, innerSteps, innerBurnIn, refits };
+  return { weights, candidates, resamples, innerSteps, innerWarmup, refits };
 }

@@ -12,7 +12,9 @@ import { hastingsKernel } from './metropolis/hastings.js';
 import { nutsKernel } from './nuts/kernel.js';
 import { additiveKernel, shiftKernel } from './tmcmc/kernel.js';
 import { atomsKernel } from './urn/atoms.js';
+import { hamiltonianKernel } from './urn/hamiltonian.js';
 import { labelsKernel } from './urn/labels.js';
+import { splitKernel } from './urn/split.js';
 
 export const KERNELS: Readonly<Record<string, KernelBuilder>> = {
   collapsed: sweepKernel,
@@ -29,4 +31,6 @@ export const KERNELS: Readonly<Record<string, KernelBuilder>> = {
   'tmcmc-shift': shiftKernel,
   urn: labelsKernel,
   'urn-atoms': atomsKernel,
+  'urn-nuts': hamiltonianKernel,
+  'urn-splits': splitKernel,
 };

@@ -84,8 +84,11 @@ export function printPlan(plan: Plan): string {
   return plan.map((step) => `${stepLabel(step).padEnd(width)}  ${step.reason ?? ''}`.trimEnd()).join('\n');
 }
 
-export function checkPlan(model: Model, plan: Plan): void {
-  const names = ofKind(model.variables, 'sampled').map(({ name }) => name);
+const unknownNames = ({ variables }: Model): string[] => ofKind(variables, 'sampled').map(({ name }) => name);
+
+/** For a plan that need not move every unknown. */
+export function checkSteps(model: Model, plan: Plan): void {
+  const names = unknownNames(model);
   if (names.length === 0) throw new ModelError('The model has no unknowns. Declare one with m.sample.');
   if (!Array.isArray(plan) || plan.some((step) => typeof step?.prepare !== 'function')) {
     throw new ModelError("A plan is a list of steps, such as [gibbs('z'), nuts('a', 'b')].");
@@ -97,7 +100,11 @@ export function checkPlan(model: Model, plan: Plan): void {
       `${stepLabel(step)}: '${stray}' is not an unknown of the model. They are: ${names.join(', ')}.`,
     );
   }
-  for (const step of (plan as Plan).filter(({ auxiliary }) => auxiliary)) {
+}
+
+export function checkPlan(model: Model, plan: Plan): void {
+  checkSteps(model, plan);
+  for (const step of plan.filter(({ auxiliary }) => auxiliary)) {
     const alone = step.variables.find((name) =>
       plan.every((each) => each.auxiliary || !each.variables.includes(name)),
     );
@@ -106,15 +113,15 @@ export function checkPlan(model: Model, plan: Plan): void {
       `${stepLabel(step)} cannot reach every value of '${alone}' with these options. Add another step for it, such as ${step.kernel}('${alone}').`,
     );
   }
-  for (const step of (plan as Plan).filter(({ impose }) => impose)) {
+  for (const step of plan.filter(({ impose }) => impose)) {
     const shares = ({ variables }: Step): boolean => variables.some((name) => step.variables.includes(name));
-    const rival = (plan as Plan).find((each) => each !== step && shares(each));
+    const rival = plan.find((each) => each !== step && shares(each));
     if (!rival) continue;
     throw new ModelError(
       `${stepLabel(step)} replaces its variables, so ${stepLabel(rival)} cannot move them too. Leave them out of that step.`,
     );
   }
-  const missing = names.filter((name) => !plan.some((step) => step.variables.includes(name)));
+  const missing = unknownNames(model).filter((name) => !plan.some((step) => step.variables.includes(name)));
   if (missing.length === 0) return;
   throw new ModelError(
     `The plan leaves out ${missing.map((name) => `'${name}'`).join(', ')}, which would stay at the start. Add a step for each, such as metropolis('${missing[0]}').`,

@@ -11,7 +11,7 @@ import {
 } from '../../inference/index.js';
 import type { Assemblages, Context } from '../calibration.js';
 import { zimModel } from './model.js';
-import { coreStart, coreSteps, lengthOf, trainingStart, trainingSteps } from './plans.js';
+import { coreStart, coreSteps, scheduleOf } from './plans.js';
 import type { Problem } from './problem.js';
 
 /** The unknowns that make up the responses. */
@@ -38,12 +38,20 @@ export const watched = (samples: Samples): Samples => ({
 async function run(
   declared: Model,
   plan: Plan,
-  options: Pick<SampleOptions, 'init' | 'record' | 'draws' | 'thin'>,
+  options: Pick<SampleOptions, 'init' | 'anneal' | 'record' | 'warmup' | 'draws' | 'thin'>,
   { sampler, seed, backend, warn, note }: Context,
 ): Promise<Samples> {
   for (const line of printPlan(plan).split('\n')) note(`Plan: ${line}`);
-  const draws = sampler.draws ?? options.draws;
-  const samples = await sample(declared, { ...options, ...sampler, draws, plan, seed, backend, warn: false });
+  const length = { warmup: sampler.warmup ?? options.warmup, draws: sampler.draws ?? options.draws };
+  const samples = await sample(declared, {
+    ...options,
+    ...sampler,
+    ...length,
+    plan,
+    seed,
+    backend,
+    warn: false,
+  });
   for (const message of diagnose(watched(samples))) warn(message);
   return samples;
 }
@@ -51,10 +59,9 @@ async function run(
 /** With a core, its samples are sites whose values are unknown, and their counts inform the responses. */
 export function sampleResponses(problem: Problem, context: Context, core?: Assemblages): Promise<Samples> {
   const declared = zimModel({ problem, core });
-  const plan = [...trainingSteps(problem, declared), ...(core ? coreSteps(declared) : [])];
-  const init = { ...trainingStart(problem), ...(core && coreStart(core, false)) };
+  const { plan, ...schedule } = scheduleOf(problem, declared, core);
   const record = among(declared, [...new Set([...UNKNOWNS, ...WATCHED, ...PER_SITE])]);
-  return run(declared, plan, { init, record, ...lengthOf(problem) }, context);
+  return run(declared, plan, { ...schedule, record }, context);
 }
 
 export function sampleCut(

@@ -58,7 +58,7 @@ function describe(problem: Problem): Record<string, number> {
       const figures: [string, number][] = [
         ['priorMean', centre + scale * prior[0]],
         ['priorSd', scale * prior[1]],
-        ...sites.map(([probe, site]): [string, number] => [probe, centre + scale * values[site]]),
+        ...sites.map(([probe, site]): [string, number] => [`${probe}Probe`, centre + scale * values[site]]),
       ];
       return figures.map(([key, value]) => [problem.variables.length > 1 ? `${key}[${name}]` : key, value]);
     }),

@@ -43,7 +43,11 @@ export const zimOptions = {
     .lt(1)
     .optional()
     .describe("for several: the prior's correlation between any two; that of the training set if not given"),
-  total: positive.optional().describe('scale every sample to this count, for data whose sums are lost'),
+  total: z
+    .number()
+    .min(1)
+    .optional()
+    .describe('scale every sample to this count, for data whose sums are lost'),
   feedback: z
     .enum(['cut', 'joint'])
     .default('cut')

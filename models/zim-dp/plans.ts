@@ -1,16 +1,26 @@
 // How the model is sampled: the steps, the starts and the length of the chains.
 import type { Model, Point } from '../../dsl/index.js';
-import { gibbs, metropolis, type Plan, tmcmc, urn, urnAtoms } from '../../inference/index.js';
+import {
+  gibbs,
+  metropolis,
+  nuts,
+  type Plan,
+  type SampleOptions,
+  tmcmc,
+  urn,
+  urnAtoms,
+  urnSplits,
+} from '../../inference/index.js';
 import { totalOf } from '../abundances.js';
 import type { Assemblages } from '../calibration.js';
 import { byTaxon } from './model.js';
 import type { Problem } from './problem.js';
 
-/** Above this many sites fewer draws are kept, since each holds a number for every site. */
+/** With more sites than this, a proposal from the prior nearly always fails, and a walk is too slow. */
 const MANY_SITES = 1000;
 
-export const lengthOf = ({ training }: Problem): { draws: number; thin: number } =>
-  training.samples.length > MANY_SITES ? { draws: 250, thin: 8 } : { draws: 1000, thin: 2 };
+const isSharp = ({ training, options }: Problem): boolean =>
+  training.samples.length > MANY_SITES && options.plan === 'marginal';
 
 /** The labels of the urns, and then what holds their atoms. */
 const urnNames = ({ variables }: Problem): string[] =>
@@ -36,6 +46,22 @@ function marginalSteps(problem: Problem): Plan {
   ];
 }
 
+/** The continuous unknowns that hold no atoms. */
+const besideAtoms = ({ variables, options }: Problem): string[] => [
+  ...(variables.length > 1 ? ['variance', 'dependence'] : []),
+  ...(options.amplitudes ? ['amplitude'] : []),
+  'effort',
+];
+
+function sharpSteps(problem: Problem): Plan {
+  const names = urnNames(problem);
+  return [
+    urn(...names, { reason: 'components are born far from the others' }),
+    urnSplits(...names, { repeat: 50, reason: 'neighbouring components join and part' }),
+    urnAtoms(...names, { move: 'nuts', with: besideAtoms(problem), reason: 'many sites tie these together' }),
+  ];
+}
+
 function paperSteps(problem: Problem, declared: Model): Plan {
   const names = urnNames(problem);
   const rates = declared.variable('log_lambda');
@@ -57,13 +83,14 @@ function paperSteps(problem: Problem, declared: Model): Plan {
   ];
 }
 
-/** For the unknowns of the training set. */
-export const trainingSteps = (problem: Problem, declared: Model): Plan => [
-  ...(problem.options.plan === 'paper' ? paperSteps(problem, declared) : marginalSteps(problem)),
-  ...(problem.options.amplitudes
-    ? [metropolis('amplitude', { repeat: 2, reason: 'one for each taxon' })]
-    : []),
-];
+function trainingSteps(problem: Problem, declared: Model): Plan {
+  const { plan, amplitudes } = problem.options;
+  if (isSharp(problem)) return sharpSteps(problem);
+  return [
+    ...(plan === 'paper' ? paperSteps(problem, declared) : marginalSteps(problem)),
+    ...(amplitudes ? [metropolis('amplitude', { repeat: 2, reason: 'one for each taxon' })] : []),
+  ];
+}
 
 /** For those of the core. */
 export function coreSteps(declared: Model): Plan {
@@ -88,7 +115,7 @@ export function coreSteps(declared: Model): Plan {
 const logTotals = ({ rows }: Assemblages): number[] => rows.map((row) => Math.log(totalOf(row)));
 
 /** Starts that the counts allow. The responses start from their prior, and so far apart. */
-export function trainingStart({ training, options }: Problem): Point {
+function trainingStart({ training, options }: Problem): Point {
   if (options.plan === 'marginal') return { effort: logTotals(training).map((log) => log - 2) };
   const totals = training.rows.map(totalOf);
   return {
@@ -100,3 +127,29 @@ export function trainingStart({ training, options }: Problem): Point {
 export const coreStart = (core: Assemblages, cut: boolean): Point => ({
   core_effort: logTotals(core).map((log) => (cut ? log : log - 2)),
 });
+
+type Schedule = Pick<SampleOptions, 'anneal' | 'warmup' | 'draws' | 'thin'> & { plan: Plan; init: Point };
+
+/** The run on the training set, and on a core that informs the responses. */
+export function scheduleOf(problem: Problem, declared: Model, core?: Assemblages): Schedule {
+  const forCore = core ? coreSteps(declared) : [];
+  const plan = [...trainingSteps(problem, declared), ...forCore];
+  const init = { ...trainingStart(problem), ...(core && coreStart(core, false)) };
+  const { taxa, samples } = problem.training;
+  // Each draw holds a number for every site.
+  if (!isSharp(problem))
+    return {
+      plan,
+      init,
+      ...(samples.length > MANY_SITES ? { draws: 250, thin: 8 } : { draws: 1000, thin: 2 }),
+    };
+
+  // Components that merge before they have found the data seldom part again. So at first all are kept distinct.
+  const label = taxa.map(() => Array.from({ length: problem.options.components }, (_, atom) => atom));
+  const apart = nuts(...urnNames(problem).slice(1), ...besideAtoms(problem), {
+    maxDepth: 6,
+    metric: 'diagonal',
+  });
+  const anneal = { terms: ['y_modern'], from: 1, stages: 1, iterations: 80, plan: [apart, ...forCore] };
+  return { plan, init: { ...init, label }, anneal, warmup: 250, draws: 250, thin: 2 };
+}

@@ -1,7 +1,7 @@
 // From the training sets and the options to the numbers of the declaration, in the model's units.
 import { InputError } from '../../dsl/index.js';
 import type { Assemblages, TrainingSet } from '../calibration.js';
-import type { ZimOptions } from './options.js';
+import { type ZimOptions, zimOptions } from './options.js';
 
 export interface Variable {
   readonly name: string;
@@ -68,6 +68,20 @@ function checkDistinct(variables: readonly Variable[]): void {
   });
 }
 
+/** Refuses an option that was changed to no effect. */
+function checkIdle(options: ZimOptions, several: boolean): void {
+  const needs = {
+    ...(several
+      ? { toleranceShape: 'one variable' }
+      : { varianceShape: 'several variables', varianceScale: 'several variables' }),
+    ...(!options.amplitudes && { amplitudeSd: 'amplitudes=true' }),
+  };
+  for (const [name, need] of Object.entries(needs) as [keyof typeof needs, string][]) {
+    if (options[name] === zimOptions[name].parse(undefined)) continue;
+    throw new InputError(`The option ${name} of zim-dp has an effect only with ${need}. Leave it out.`);
+  }
+}
+
 export function pose(sets: readonly TrainingSet[], options: ZimOptions): Problem {
   const { prior, optimumMean, toleranceScale, priorCorrelation } = options;
   const [single] =
@@ -77,6 +91,7 @@ export function pose(sets: readonly TrainingSet[], options: ZimOptions): Problem
       `The option ${single} of zim-dp, which the preset chironomid also sets, is for one variable. Leave it out, or give one variable.`,
     );
   }
+  checkIdle(options, sets.length > 1);
   if (sets.length > 2 && priorCorrelation !== undefined && priorCorrelation <= -1 / (sets.length - 1)) {
     throw new InputError(
       `${sets.length} variables cannot all have a correlation of ${priorCorrelation}. Give a priorCorrelation above ${-1 / (sets.length - 1)}.`,

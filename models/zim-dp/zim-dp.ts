@@ -3,7 +3,7 @@ import { watchedOf } from './chains.js';
 import { fitAlone, fitJointly } from './fit.js';
 import { priorOf, zimModel } from './model.js';
 import { prepareCounts, PRESETS, zimOptions } from './options.js';
-import { lengthOf, trainingStart, trainingSteps } from './plans.js';
+import { scheduleOf } from './plans.js';
 import { pose } from './problem.js';
 
 export const zimDp = calibration({
@@ -26,10 +26,8 @@ export const zimDp = calibration({
       values: 'x_modern',
       prior: priorOf(problem, sets.length > 1 ? model.axis('variable') : undefined),
       scaling: problem.variables.map(({ centre, scale }) => ({ centre, scale })),
-      plan: trainingSteps(problem, model),
-      init: trainingStart(problem),
       record: watchedOf(model),
-      ...lengthOf(problem),
+      ...scheduleOf(problem, model),
     };
   },
 });

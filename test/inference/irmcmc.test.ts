@@ -53,7 +53,7 @@ const run = (data, options = {}) =>
     candidates: 4000,
     resamples: 500,
     innerSteps: 8,
-    innerBurnIn: 8,
+    innerWarmup: 8,
     warn: false,
     ...options,
   });

@@ -14,6 +14,7 @@ import {
   summarise,
   urn,
   urnAtoms,
+  urnSplits,
 } from '../../index.js';
 import { range, total } from '../dsl/backends/harness.js';
 import { geweke, GEWEKE_LIMIT } from './geweke.js';
@@ -87,6 +88,34 @@ describe.each([
     const { worst, where } = geweke(declare(), plan, { runs: 100 });
     expect(worst, where).toBeLessThan(GEWEKE_LIMIT);
   });
+
+  it('with splits and merges, which alone change the labels here', () => {
+    const idle = { ...urn(...names), prepare: () => [] };
+    const plan = [
+      idle,
+      urnSplits(...names, { repeat: 5 }),
+      urnAtoms(...names, { move: 'nuts', with: ['alpha'] }),
+    ];
+    const { worst, where } = geweke(declare(), plan, { runs: 100 });
+    expect(worst, where).toBeLessThan(GEWEKE_LIMIT);
+  });
+});
+
+it('with no data, splits and merges give the exact distribution of the number of atoms', async () => {
+  const built = urns()({ draws: 5, concentration: 2 });
+  const plan = [
+    { ...urn(...names), prepare: () => [] },
+    urnSplits(...names, { repeat: 10 }),
+    urnAtoms(...names, { move: 'nuts' }),
+  ];
+  const samples = await sample(built, { plan, warmup: 100, record: ['has'], warn: false });
+  const exact = distinctAtoms(5, 2);
+  summarise(samples).forEach(({ mean, essBulk }, i) => {
+    const expected = exact[i % 6];
+    expect(Math.abs(mean - expected)).toBeLessThanOrEqual(
+      4.5 * Math.sqrt(expected / Math.min(essBulk || 4000, 4000)),
+    );
+  });
 });
 
 it('fails that test without the Jacobian of the atoms', () => {
@@ -102,6 +131,8 @@ it('refuses a model that its moves would get wrong', async () => {
   await expect(run(undefined, urn('label', 'spread'), metropolis('centre'))).rejects.toThrow(
     /'centre' depends on atoms/,
   );
+  const tied = (m, { all }) => m.sample('mean', Normal(all.sum(all.axes[1]), 1), all.axes);
+  await expect(run(tied, urn(...names, 'mean'))).rejects.toThrow(/'mean' depends on atoms/);
   await expect(run(undefined, urn('centre', 'spread', 'label'))).rejects.toThrow(/prior is PolyaUrn/);
   await expect(run(undefined, urnAtoms(...names), metropolis('label'))).rejects.toThrow(
     /cannot reach every value/,

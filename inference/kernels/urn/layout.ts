@@ -2,6 +2,7 @@
 import { familyOf } from '../../../dsl/distributions/family.js';
 import type { PolyaUrnOptions } from '../../../dsl/distributions/families/polya-urn.js';
 import { ModelError } from '../../../dsl/errors.js';
+import { type Expr, positions } from '../../../dsl/expression.js';
 import {
   type Axis,
   coversAxes,
@@ -31,6 +32,8 @@ export interface Layout {
   /** The axes that list the urns. */
   readonly batch: readonly Axis[];
   readonly holders: readonly VariableOf<'sampled'>[];
+  /** Whether any label names an atom. */
+  readonly used: Expr;
   /** The atom that each element of a value on these axes belongs to. */
   atomsOf(axes: readonly Axis[]): Int32Array;
 }
@@ -58,6 +61,7 @@ export function layoutOf(kernel: string, model: Model, [name, ...others]: readon
     labels,
     batch,
     holders,
+    used: labels.value.eq(positions(atoms)).max(over),
     atomsOf: (axes) => offsetsInto([...batch, atoms], axes),
   };
 }

@@ -1,44 +1,28 @@
 import { defaultBackend } from '../../../dsl/backends/index.js';
 import { OneOf } from '../../../dsl/distributions/families/one-of.js';
 import { ModelError } from '../../../dsl/errors.js';
-import { commonAxes } from '../../../dsl/graph/axis.js';
+import { type Expr, select } from '../../../dsl/expression.js';
+import { sizeOf } from '../../../dsl/graph/axis.js';
 import { sumOnto } from '../../../dsl/model/dependence.js';
 import { type Environment, reader } from '../../../dsl/model/draw.js';
 import { createModel, type Model } from '../../../dsl/model/model.js';
 import { termsOf } from '../../../dsl/model/terms.js';
 import { createRandom } from '../../../dsl/random/random.js';
-import { type Block, blockOf } from '../../conditional/block.js';
+import { blockOf } from '../../conditional/block.js';
 import { readArguments, type Step, type StepOptions } from '../../plan/step.js';
 import { continuousBlock } from '../metropolis/block-walk.js';
-import type { AtomsSpec } from './atoms.js';
-import { type Holder, type LabelsSpec, unusedAtoms } from './labels.js';
-import { type Layout, layoutOf } from './layout.js';
-
-const copyOf = (values: Environment): Environment =>
-  Object.fromEntries(Object.entries(values).map(([name, each]) => [name, each.slice()]));
-
-/** Groups no smaller than an urn. */
-const byUrn = (block: Block, { batch }: Layout): Block => ({
-  ...block,
-  independent: commonAxes(block.independent, batch),
-});
-
-function holdersOf(kernel: string, { holders, atomsOf }: Layout): Holder[] {
-  return holders.map(({ name, axes, distribution }) => {
-    if (distribution.hasGenerator) return { name, axes, distribution, atoms: atomsOf(axes) };
-    throw new ModelError(
-      `${kernel} draws atoms from the prior of '${name}', but ${distribution.name} has no generator. Give it a proper prior.`,
-    );
-  });
-}
+import { atomsIn, bulkOf, byUrn, coordinatesOf, copyOf, holdersOf } from './holders.js';
+import { type LabelsSpec, unusedAtoms } from './labels.js';
+import { layoutOf } from './layout.js';
+import type { SplitSpec } from './split.js';
 
 /** Redrawing the unused atoms must change nothing but their own prior. It is tried as labelled, and with one atom in use. */
-function checkUnused(model: Model, spec: LabelsSpec, start: Environment): void {
+function checkUnused(model: Model, spec: LabelsSpec, used: Expr, start: Environment): void {
   const names = spec.holders.map(({ name }) => name);
-  const terms = termsOf(model.variables).filter(({ variable }) => !names.includes(variable.name));
-  const density = reader(
-    Object.fromEntries(terms.map(({ logDensity }, t) => [t, sumOnto([logDensity], [])])),
-  );
+  const terms = termsOf(model.variables);
+  const counted = ({ variable, logDensity }: (typeof terms)[number]): Expr =>
+    names.includes(variable.name) ? select(used, logDensity, 0) : logDensity;
+  const density = reader(Object.fromEntries(terms.map((term, t) => [t, sumOnto([counted(term)], [])])));
   const unused = unusedAtoms(spec, defaultBackend);
   const totals = (values: Environment): number[] => (
     density.run(values),
@@ -79,71 +63,36 @@ export function urn(...given: [...string[], StepOptions] | string[]): Step {
         concentration: labels.distribution.parameters.concentration.broadcast(batch),
         holders: holdersOf('urn', layout),
       };
-      checkUnused(model, spec, start);
+      checkUnused(model, spec, layout.used, start);
       return [{ kernel: 'urn', variables, spec, repeat: options.repeat }];
     },
   };
 }
 
-export interface UrnAtomsOptions extends StepOptions {
-  /** In each urn: `one` atom in use, chosen at random (the default); `all` of them; or all of them the same way, a `shift`. */
-  readonly move?: AtomsSpec['move'];
-}
-
-const MOVES = ['one', 'all', 'shift'];
-const PRIOR_DRAWS = 41;
-
-/** Half the interquartile range of each free coordinate under the prior. */
-function spreadsOf(
-  block: Block,
-  holders: readonly Holder[],
-  layout: Layout,
-  start: Environment,
-): Float64Array {
-  const urns = { ...layout.urns, places: new Int32Array(0) };
-  const [source, values, random] = [
-    unusedAtoms({ urns, holders }, defaultBackend),
-    copyOf(start),
-    createRandom(0, 'spreads'),
-  ];
-  const release = reader(Object.fromEntries(block.members.map(({ name, released }) => [name, released])));
-  const drawn = block.members.map((): number[][] => []);
-  for (let draw = 0; draw < PRIOR_DRAWS; draw++) {
-    source.redraw(values, random);
-    release.run(values);
-    block.members.forEach(({ name }, m) =>
-      release.output(name).forEach((value, i) => (drawn[m][i] ??= []).push(value)),
-    );
-  }
-  return Float64Array.from(drawn.flat(), (each) => {
-    each.sort((a, b) => a - b);
-    return (each[(3 * PRIOR_DRAWS) >> 2] - each[PRIOR_DRAWS >> 2]) / 2;
-  });
-}
-
-/** Additive TMCMC on the distinct atoms of a Pólya urn. The first name is that of its labels, which stay as they are. */
-export function urnAtoms(...given: [...string[], UrnAtomsOptions] | string[]): Step {
-  const { variables: names, options } = readArguments<UrnAtomsOptions>('urnAtoms', given, ['move']);
-  const { move = 'one', repeat, reason } = options;
-  if (!MOVES.includes(move))
-    throw new ModelError(`urnAtoms: 'move' is '${move}', but must be one of: ${MOVES.join(', ')}.`);
-  const variables = names.slice(1);
+/** Splits atoms of a Pólya urn and merges them. The first name is that of its labels, and the others hold its atoms. */
+export function urnSplits(...given: [...string[], StepOptions] | string[]): Step {
+  const { variables, options } = readArguments<StepOptions>('urnSplits', given, []);
   return {
-    kernel: 'urnAtoms',
+    kernel: 'urnSplits',
     variables,
-    reason,
+    reason: options.reason,
     auxiliary: true,
     prepare(model, [start]) {
-      const layout = layoutOf('urnAtoms', model, names);
-      const block = byUrn(continuousBlock('urnAtoms', model, variables), layout);
-      const spec: AtomsSpec = {
+      const layout = layoutOf('urnSplits', model, variables);
+      continuousBlock('urnSplits', model, variables.slice(1));
+      const block = byUrn(blockOf(model, variables, { trusted: true }), layout);
+      const before = block.members.slice(
+        0,
+        block.members.findIndex(({ name }) => name === variables[0]),
+      );
+      const spec: SplitSpec = {
+        ...bulkOf('urnSplits', block, layout, start),
         urns: layout.urns,
         block,
-        atoms: Int32Array.from(block.members.flatMap(({ free }) => [...layout.atomsOf(free.axes)])),
-        spreads: spreadsOf(block, holdersOf('urnAtoms', layout), layout, start),
-        move,
+        offset: before.reduce((size, { free }) => size + sizeOf(free.axes), 0),
+        coordinates: coordinatesOf(atomsIn(block, layout)),
       };
-      return [{ kernel: 'urn-atoms', variables, spec, repeat }];
+      return [{ kernel: 'urn-splits', variables, spec, repeat: options.repeat }];
     },
   };
 }

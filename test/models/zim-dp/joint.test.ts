@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { createModel } from '../../../dsl/model/model.js';
 import { Normal } from '../../../index.js';
 import { zimModel } from '../../../models/zim-dp/model.js';
-import { coreSteps, trainingSteps } from '../../../models/zim-dp/plans.js';
+import { scheduleOf } from '../../../models/zim-dp/plans.js';
 import { geweke, GEWEKE_LIMIT } from '../../inference/geweke.js';
 import { problemOf, setsOf } from './harness.js';
 
@@ -33,14 +33,22 @@ function drawable(declared) {
   return createModel(variables, declared.axes);
 }
 
-describe.each(['marginal', 'paper'])('the plan %s keeps the joint distribution', (plan) => {
+describe.each(['marginal', 'sharp', 'paper'])('the plan %s keeps the joint distribution', (plan) => {
   it.each([1, 2])('with %i variables, amplitudes and a core', (count) => {
-    const options = { plan, components: 2, concentration: 1, amplitudes: true, amplitudeSd: 0.5 };
+    const options = {
+      plan: plan.replace('sharp', 'marginal'),
+      components: 2,
+      concentration: 1,
+      amplitudes: true,
+      amplitudeSd: 0.5,
+    };
     const problem = problemOf(setsOf(rows, ...values.slice(0, count)), options);
-    const declared = drawable(
-      zimModel({ problem, core: { samples: ['a'], taxa: problem.training.taxa, rows: [[1, 1]] } }),
-    );
-    const steps = [...trainingSteps(problem, declared), ...coreSteps(declared)];
+    const core = { samples: ['a'], taxa: problem.training.taxa, rows: [[1, 1]] };
+    const declared = drawable(zimModel({ problem, core }));
+    // The plan depends on the sites only through their number.
+    const seen =
+      plan === 'sharp' ? { ...problem, training: { ...problem.training, samples: Array(2000) } } : problem;
+    const steps = scheduleOf(seen, declared, core).plan;
     const { worst, where } = geweke(declared, steps, { runs: 100, length: 25, warmup: 150 });
     expect(worst, where).toBeLessThan(GEWEKE_LIMIT);
   });
