@@ -1,7 +1,7 @@
 // The one interface of every transfer function. Validation, commands and reports see nothing else of a model.
 import type { z } from 'zod';
 import type { Backend, Distribution, Model } from '../dsl/index.js';
-import type { SampleOptions } from '../inference/index.js';
+import type { sample, SampleOptions } from '../inference/index.js';
 import type { Posterior } from './posterior.js';
 
 /** Abundances: one row per sample, one column per taxon. */
@@ -52,6 +52,11 @@ export interface Context {
   warn(message: string): void;
   /** Something that was decided for the user. */
   note(message: string): void;
+  /**
+   * Stands in for `sample` in `runChains`, for commands that look at a calibration's model and plan.
+   * @internal
+   */
+  readonly engine?: typeof sample;
 }
 
 /**

@@ -27,17 +27,18 @@ export function runChains(
   model: Model,
   context: Context,
   plan: Plan = defaultPlan(model),
-  options: Pick<SampleOptions, 'init' | 'anneal' | 'record' | 'thin' | 'draws'> = {},
+  options: Pick<SampleOptions, 'init' | 'anneal' | 'record' | 'thin' | 'warmup' | 'draws' | 'warn'> = {},
 ): Promise<Samples> {
-  const { sampler, seed, backend, warn } = context;
+  const { sampler, seed, backend, warn, engine = sample } = context;
   for (const line of printPlan(plan).split('\n')) context.note(`Plan: ${line}`);
-  return sample(model, {
+  return engine(model, {
+    warn,
     ...options,
     ...sampler,
+    warmup: sampler.warmup ?? options.warmup,
     draws: sampler.draws ?? options.draws,
     plan,
     seed,
     backend,
-    warn,
   });
 }

@@ -28,6 +28,8 @@ export interface RunSettings<Shape extends z.ZodRawShape = z.ZodRawShape> extend
   /** Hears each warning once, as it arises. Default: `console.warn`. */
   warn?(message: string): void;
   note?(message: string): void;
+  /** @internal */
+  readonly engine?: Context['engine'];
   /** Receives each of the model's own tables. Read its rows here: the fit is freed afterwards. */
   onTable?(table: Table): Awaitable<void>;
 }
@@ -82,10 +84,10 @@ export const recorder =
 const ignore = (): void => {};
 
 export async function createContext(settings: Omit<Settings, 'options'>): Promise<Context> {
-  const { backend = 'wasm', seed = 1, sampler = {}, note = ignore } = settings;
+  const { backend = 'wasm', seed = 1, sampler = {}, note = ignore, engine } = settings;
   const warn = (settings.warn ?? console.warn) || ignore;
   const loaded = typeof backend === 'string' ? await loadBackend(backend, { warn }) : backend;
-  return { backend: loaded, seed, sampler, warn, note };
+  return { backend: loaded, seed, sampler, warn, note, engine };
 }
 
 /** A context whose messages say what they are about. */

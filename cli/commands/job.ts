@@ -3,7 +3,6 @@ import { availableParallelism } from 'node:os';
 import { loadBackend } from '../../dsl/index.js';
 import {
   type Calibration,
-  loadCalibration,
   parseOption,
   resolveOptions,
   type RunResult,
@@ -14,6 +13,7 @@ import {
 import type { CalibrationFlags } from '../flags.js';
 import type { TextTable } from '../io/text-table.js';
 import { toTrainingSets } from '../io/training.js';
+import { chooseCalibration } from '../model-file/calibration.js';
 import { type Invocation, type Ledger, openLedger } from './ledger.js';
 
 export interface Job extends Pick<Ledger, 'read' | 'recordInput' | 'tell'> {
@@ -57,7 +57,7 @@ export async function runJob(
 ): Promise<void> {
   const { flags } = invocation;
   const { variable: variables, preset, seed, chains, warmup, draws, workers } = flags;
-  const calibration = await loadCalibration(flags.model);
+  const calibration = await chooseCalibration(flags.model);
   const given = (flags.set ?? []).map(([name, text]) => [name, parseOption(calibration, name, text)]);
   const choices = { preset, options: Object.fromEntries(given) };
   const options = resolveOptions(calibration, choices);

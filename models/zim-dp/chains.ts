@@ -1,15 +1,8 @@
 // The runs of the model: on the training set, on it and a core together, or on a core with the responses cut.
 import type { Distribution, Model } from '../../dsl/index.js';
-import {
-  cut,
-  diagnose,
-  type Plan,
-  printPlan,
-  sample,
-  type SampleOptions,
-  type Samples,
-} from '../../inference/index.js';
+import { cut, diagnose, type Plan, type SampleOptions, type Samples } from '../../inference/index.js';
 import type { Assemblages, Context } from '../calibration.js';
+import { runChains } from '../chains.js';
 import { zimModel } from './model.js';
 import { coreStart, coreSteps, scheduleOf } from './plans.js';
 import type { Problem } from './problem.js';
@@ -39,20 +32,10 @@ async function run(
   declared: Model,
   plan: Plan,
   options: Pick<SampleOptions, 'init' | 'anneal' | 'record' | 'warmup' | 'draws' | 'thin'>,
-  { sampler, seed, backend, warn, note }: Context,
+  context: Context,
 ): Promise<Samples> {
-  for (const line of printPlan(plan).split('\n')) note(`Plan: ${line}`);
-  const length = { warmup: sampler.warmup ?? options.warmup, draws: sampler.draws ?? options.draws };
-  const samples = await sample(declared, {
-    ...options,
-    ...sampler,
-    ...length,
-    plan,
-    seed,
-    backend,
-    warn: false,
-  });
-  for (const message of diagnose(watched(samples))) warn(message);
+  const samples = await runChains(declared, context, plan, { ...options, warn: false });
+  for (const message of diagnose(watched(samples))) context.warn(message);
   return samples;
 }
 
