@@ -49,7 +49,7 @@ function addSetting(text: string, earlier: Settings = []): Settings {
 
 export const addTrainingFlags = (command: Command): Command =>
   command
-    .requiredOption('--model <name>', "the calibration; 'varve models' lists them")
+    .requiredOption('--model <name>', "the calibration: one that 'varve models' lists, or your own .ts file")
     .requiredOption('--taxa <file>', 'CSV of training abundances: a row per site, a column per taxon')
     .requiredOption('--env <file>', 'CSV of the environment: a row per site, a column per variable')
     .requiredOption(

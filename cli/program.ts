@@ -79,7 +79,7 @@ function createProgram(args: readonly string[], terminal: Terminal): Command {
   program
     .command('models')
     .description('list the models with their options, defaults and presets')
-    .argument('[name]', 'show only this model')
+    .argument('[name]', 'show only this model, which may be your own .ts file')
     .action(async (name?: string) => (await import('./commands/models.js')).modelsCommand(name, terminal));
 
   for (const command of [program, ...program.commands]) {

@@ -1,9 +1,10 @@
 // `varve reconstruct` for several cores, and for a model that has its own model of time.
 import { InputError } from '../../dsl/index.js';
-import { type CoresReconstruction, loadCalibration, reconstructCores } from '../../models/index.js';
+import { type CoresReconstruction, reconstructCores } from '../../models/index.js';
 import { toPlaces } from '../io/places.js';
 import { toSimulation } from '../io/simulation.js';
 import { rowsBySample } from '../io/text-table.js';
+import { chooseCalibration } from '../model-file/calibration.js';
 import type { Terminal } from '../terminal.js';
 import { type CoresFlags, NO_CORE, readCores } from './core-inputs.js';
 import { historyTable, reconstructionTable } from './core-tables.js';
@@ -16,7 +17,7 @@ const SHOWN_COLUMNS = ['core', 'sample', 'variable', 'age', 'mean', 'sd', 'q025'
 export async function takesCores(
   flags: CoresFlags & { readonly time?: string; readonly chronologies?: string; readonly proxies?: string },
 ): Promise<boolean> {
-  const { name, usesAges = false, options } = await loadCalibration(flags.model);
+  const { name, usesAges = false, options } = await chooseCalibration(flags.model);
   if (flags.simulation !== undefined && !Object.hasOwn(options, 'simulation')) {
     throw new InputError(
       `The model ${name} has no use for --simulation. Leave it out, or use the model spatiotemporal.`,
@@ -47,7 +48,7 @@ export async function coresCommand(
   args: readonly string[],
   terminal: Terminal,
 ): Promise<void> {
-  const { usesAges } = await loadCalibration(flags.model);
+  const { usesAges } = await chooseCalibration(flags.model);
   const files = ['reconstruction.csv', ...(usesAges ? ['history.csv'] : [])];
   return runJob({ flags, args, terminal, files }, async (job) => {
     const { calibration, trainingSets, env } = job;

@@ -13,7 +13,7 @@ import {
 import type { CalibrationFlags } from '../flags.js';
 import type { TextTable } from '../io/text-table.js';
 import { toTrainingSets } from '../io/training.js';
-import { chooseCalibration } from '../model-file/calibration.js';
+import { chooseCalibration, recordModelFiles } from '../model-file/calibration.js';
 import { type Invocation, type Ledger, openLedger } from './ledger.js';
 
 export interface Job extends Pick<Ledger, 'read' | 'recordInput' | 'tell'> {
@@ -68,6 +68,7 @@ export async function runJob(
     : [];
   const ledger = openLedger({ ...invocation, files: [...invocation.files, ...summaries] });
   const { read, recordInput, tell } = ledger;
+  recordModelFiles(calibration, recordInput);
   const sampler = { chains, warmup, draws, workers };
   const backend = await loadBackend(flags.backend, { warn: (message) => tell('warning', message) });
 

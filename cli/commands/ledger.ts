@@ -22,7 +22,7 @@ export interface Ledger {
   /** Reads an input, and records it under the name of its flag. */
   read(flag: string, file: string): TextTable;
   /** Records an input that was read in another way. */
-  recordInput(flag: string, fingerprint: Fingerprint): void;
+  recordInput(flag: string, fingerprint: Fingerprint | readonly Fingerprint[]): void;
   tell(kind: 'warning' | 'note', message: string): void;
   /** Starts a new progress bar, and gives what updates it. */
   startProgress(): ReturnType<typeof createProgress>['update'];
@@ -35,7 +35,7 @@ export interface Ledger {
 
 export function openLedger({ flags, args, terminal, files }: Invocation<RunFlags>): Ledger {
   const folder = openRunFolder(flags.out, flags.force ?? false, files);
-  const inputs: Record<string, Fingerprint> = {};
+  const inputs: Record<string, Fingerprint | readonly Fingerprint[]> = {};
   const messages = { warning: [] as string[], note: [] as string[] };
   let progress = createProgress(terminal.stderr);
   return {

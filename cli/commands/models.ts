@@ -1,7 +1,8 @@
-import { type Calibration, calibrationNames, loadCalibration } from '../../models/index.js';
+import { type Calibration, calibrationNames } from '../../models/index.js';
 import { historyOptions } from '../../models/history/options.js';
 import { describeOption } from '../../models/options.js';
 import { volatilityOptions } from '../../models/volatility/volatility.js';
+import { chooseCalibration } from '../model-file/calibration.js';
 import { print, type Terminal } from '../terminal.js';
 import { TIME_MODELS } from './time-flags.js';
 import { timeOptionsOf } from './time-options.js';
@@ -28,7 +29,7 @@ export async function modelsCommand(only: string | undefined, { stdout }: Termin
   const command = COMMANDS.find(({ name }) => name === only);
   if (command) return print(stdout, ...describeModel(command));
   const calibrations = await Promise.all(
-    (only === undefined ? calibrationNames : [only]).map(loadCalibration),
+    (only === undefined ? calibrationNames : [only]).map(chooseCalibration),
   );
   print(stdout, ...calibrations.flatMap((calibration) => ['', ...describeModel(calibration)]).slice(1));
 }

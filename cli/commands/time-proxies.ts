@@ -1,13 +1,7 @@
 // Reads every proxy of a run through time, before any of them is fitted.
 import { parse } from 'node:path';
 import { InputError } from '../../dsl/index.js';
-import {
-  type Calibration,
-  loadCalibration,
-  parseOption,
-  resolveOptions,
-  type TrainingSet,
-} from '../../models/index.js';
+import { type Calibration, parseOption, resolveOptions, type TrainingSet } from '../../models/index.js';
 import type { DatedProxy } from '../../models/time/proxy.js';
 import { type Ages, toAges } from '../io/ages.js';
 import { toCore } from '../io/assemblages.js';
@@ -15,6 +9,7 @@ import { readChronologies } from '../io/chronologies.js';
 import { type Dating, toDating } from '../io/dates.js';
 import { type ProxyEntry, toProxyEntries } from '../io/proxies.js';
 import { toTrainingSets } from '../io/training.js';
+import { chooseCalibration, recordModelFiles } from '../model-file/calibration.js';
 import type { Job } from './job.js';
 import type { TimeFlags } from './time-flags.js';
 
@@ -65,7 +60,8 @@ function readProxy(
 async function readFurther(entry: ProxyEntry, flags: TimeFlags, job: Job): Promise<ProxyInput> {
   const prefix = `${entry.name}.`;
   try {
-    const calibration = await loadCalibration(entry.model);
+    const calibration = await chooseCalibration(entry.model);
+    recordModelFiles(calibration, job.recordInput, prefix);
     const [taxa, env] = [job.read(`${prefix}taxa`, entry.taxa), job.read(`${prefix}env`, entry.env)];
     const trainingSets = toTrainingSets(taxa, env, entry.variable).map((training, index) => ({
       ...training,

@@ -1,5 +1,6 @@
 // A file of further proxies, one per row, whose columns are the flags of the first.
 import type { Settings } from '../flags.js';
+import { namesFile } from '../model-file/calibration.js';
 import { beside } from './read-table.js';
 import { cellError, columnNames, quoted, type Row, type TextTable } from './text-table.js';
 
@@ -59,9 +60,10 @@ function toEntry(table: TextTable, row: Row, variables: readonly string[]): Prox
     if (equals < 1) refuse('set', `${quoted(text)} is not key=value. Put spaces only between settings.`);
     return [text.slice(0, equals), text.slice(equals + 1)];
   });
+  const model = needed('model');
   return {
     name: row.cells[0],
-    model: needed('model'),
+    model: namesFile(model) ? beside(table, model) : model,
     taxa: beside(table, needed('taxa')),
     env: beside(table, needed('env')),
     core: beside(table, needed('core')),
