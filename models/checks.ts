@@ -3,7 +3,7 @@ import { InputError } from '../dsl/index.js';
 import type { Assemblages, TrainingSet } from './calibration.js';
 import { counted } from './wording.js';
 
-const FEWEST_SITES = 3;
+export const FEWEST_SITES = 3;
 
 function checkNames(names: readonly string[], kind: string, source: string): void {
   if (names.length === 0) throw new InputError(`${source}: there is no ${kind}. Add at least one.`);
