@@ -29,6 +29,7 @@ export type { NamedCore } from './cores/checks.js';
 export { type CoresReconstruction, reconstructCores, type ReconstructedCore } from './cores/reconstruct.js';
 export { type History, history, type MarginalPosteriors } from './history/history.js';
 export { fitMixtures, type LayerMixtures, type LayerPoints } from './history/mixtures-fit.js';
+export { mat } from './mat/mat.js';
 export { type OptionChoices, parseOption, resolveOptions } from './options.js';
 export {
   type Posterior,
