@@ -143,6 +143,12 @@ export interface TrainingModel extends Pick<
   readonly scaling?: readonly { readonly centre: number; readonly scale: number }[];
 }
 
+/** What new assemblages are simulated from. The model observes them on `over` and on an axis labelled with taxa. */
+export interface GenerativeModel extends Omit<TrainingModel, 'prior'> {
+  /** If `model` cannot be run forwards: an equivalent one that can, with the same unknowns off the sites' axis. */
+  readonly forward?: Model;
+}
+
 export type Options<Shape extends z.ZodRawShape> = z.output<z.ZodObject<Shape>>;
 
 export interface Calibration<Shape extends z.ZodRawShape = z.ZodRawShape> {
@@ -172,7 +178,17 @@ export interface Calibration<Shape extends z.ZodRawShape = z.ZodRawShape> {
     context: Context,
   ): Awaitable<JointFit>;
   /** For the scheme `irmcmc`. There is one set, unless the calibration has `fitJointly`. */
-  declare?(training: readonly TrainingSet[], options: Options<Shape>, context: Context): TrainingModel;
+  declare?(
+    training: readonly TrainingSet[],
+    options: Options<Shape>,
+    context: Context,
+  ): Awaitable<TrainingModel>;
+  /** For simulation, where `declare` is missing or will not do. */
+  generate?(
+    training: readonly TrainingSet[],
+    options: Options<Shape>,
+    context: Context,
+  ): Awaitable<GenerativeModel>;
 }
 
 /** Declares a calibration, and infers the type of its options. */

@@ -24,7 +24,7 @@ const pollen: Measurement = {
       const warn = (message: string): void => void warnings.push(message);
       const context = { backend: await varve.loadBackend('wasm'), seed, sampler: {}, warn, note() {} };
       const options = varve.resolveOptions(varve.zimDp, { preset: 'pollen' });
-      const { model, scaling, ...declared } = varve.zimDp.declare!(sets, options, context);
+      const { model, scaling, ...declared } = await varve.zimDp.declare!(sets, options, context);
       const { cases, samples } = await varve.irmcmc(model, { ...declared, seed, warn });
 
       // For each response, the mean difference between two chains' means, over the mean of all.

@@ -9,6 +9,7 @@ import {
   calibration,
   type Context,
   type Predictions,
+  type TrainingModel,
   type TrainingSet,
 } from '../calibration.js';
 import { runChains } from '../chains.js';
@@ -54,6 +55,23 @@ export const sampleResponses = (
   context: Context,
 ): Promise<Samples> => runChains(declared, context, planOf(declared, options));
 
+/** The model of the training set alone. */
+export function trainingModel(
+  given: TrainingSet,
+  options: ResponseOptions & { prior?: Data['prior'] },
+): TrainingModel {
+  const training = keepOccurring(given);
+  const { prior = measureVariable(training) } = options;
+  const declared = bummerModel({ training, priors: responsePriors(training, options), prior });
+  return {
+    model: declared,
+    over: 'site',
+    values: 'x_modern',
+    prior: Normal(...prior),
+    plan: planOf(declared, options),
+  };
+}
+
 export const bummer = calibration({
   name: 'bummer',
   description: 'Gaussian responses with Dirichlet-multinomial counts, by MCMC (Holmström et al. 2015)',
@@ -78,6 +96,7 @@ export const bummer = calibration({
   presets: { holmstrom: HOLMSTROM },
   runsChains: true,
   prepare: prepareCounts,
+  generate: ([given], options) => trainingModel(given, options),
 
   declare([given], options) {
     if (options.feedback === 'cut') {
@@ -85,16 +104,7 @@ export const bummer = calibration({
         "The scheme irmcmc lets a left-out site's counts inform the responses, which feedback=cut forbids. Set feedback=joint, or use the scheme loo.",
       );
     }
-    const training = keepOccurring(given);
-    const { prior = measureVariable(training) } = options;
-    const declared = bummerModel({ training, priors: responsePriors(training, options), prior });
-    return {
-      model: declared,
-      over: 'site',
-      values: 'x_modern',
-      prior: Normal(...prior),
-      plan: planOf(declared, options),
-    };
+    return trainingModel(given, options);
   },
 
   async fit(given, options, context) {

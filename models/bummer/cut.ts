@@ -3,7 +3,7 @@
 import { axis, type Backend, compile, constant, input, Normal, softmax } from '../../dsl/index.js';
 import type { Samples } from '../../inference/index.js';
 import type { Assemblages } from '../calibration.js';
-import { evenly } from '../bumper/scales.js';
+import { evenly } from '../evenly.js';
 import { countsAt, type Responses, responsesOn } from './responses.js';
 
 const RESPONSES = ['alpha', 'beta', 'gamma'];

@@ -4,10 +4,11 @@ import { Normal } from '../../dsl/index.js';
 import { enumerate } from '../../inference/index.js';
 import { keepOccurring } from '../abundances.js';
 import { alignTaxa, calibration, type Predictions } from '../calibration.js';
+import { evenly } from '../evenly.js';
 import { toPercentages, unitsOption } from '../percentages.js';
 import { createLikelihoods, type Evidence } from './likelihoods.js';
 import { responses } from './responses.js';
-import { evenly, measureScales } from './scales.js';
+import { measureScales } from './scales.js';
 import { sampleTables, taxaTable } from './tables.js';
 
 /** Curves with less than this share of the best one's weight are left out of a taxon's likelihood. */
@@ -48,6 +49,12 @@ export const bumper = calibration({
   },
 
   prepare: toPercentages,
+
+  generate([given], options) {
+    const training = keepOccurring(given);
+    const model = responses({ training, scales: measureScales(training), sizes: options });
+    return { model, over: 'site', values: 'x' };
+  },
 
   fit(given, options, { backend }) {
     // A taxon that never occurs has a flat likelihood, which is the same as leaving it out.

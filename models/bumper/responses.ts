@@ -1,7 +1,8 @@
 // BUMPER's species response curves (Holden et al. 2017, sections 2.1, 2.3 and 2.4).
 import { HurdleExponential, model, OneOf } from '../../dsl/index.js';
 import type { TrainingSet } from '../calibration.js';
-import { evenly, type Scales } from './scales.js';
+import { evenly } from '../evenly.js';
+import type { Scales } from './scales.js';
 
 /** The precision of the original program's numbers, which it uses as a floor under densities. */
 export const FLOOR = 2 ** -23;

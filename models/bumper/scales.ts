@@ -17,10 +17,6 @@ export interface Scales {
   readonly samplingDensity: number;
 }
 
-/** Evenly spaced values, both ends included; or the midpoint, if only one is wanted. */
-export const evenly = (from: number, to: number, count: number): number[] =>
-  Array.from({ length: count }, (_, i) => from + (to - from) * (count === 1 ? 0.5 : i / (count - 1)));
-
 /** Every taxon of the training set must occur in it. */
 export function measureScales(training: TrainingSet): Scales {
   const [site, taxon] = [axis('site', training.samples.length), axis('taxon', training.taxa.length)];

@@ -1,6 +1,6 @@
 // From what a calibration says of each sample to a likelihood: the posterior with the prior divided out.
 import { axis, constant, type Distribution, evaluate, ModelError } from '../../dsl/index.js';
-import { evenly } from '../bumper/scales.js';
+import { evenly } from '../evenly.js';
 import type { Posterior } from '../posterior.js';
 import { refine } from './refine.js';
 

@@ -1,5 +1,5 @@
 // A likelihood between the points of its grid, which may be nearly as coarse as the likelihood is wide.
-import { evenly } from '../bumper/scales.js';
+import { evenly } from '../evenly.js';
 
 const FINE_POINTS = 256;
 /** As a share of the peak. The fine grid ends one cell beyond the last point that is higher. */

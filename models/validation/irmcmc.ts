@@ -12,10 +12,14 @@ import {
 import type { Calibration, Table } from '../calibration.js';
 import type { JointRun } from '../joint-run.js';
 import type { Posterior } from '../posterior.js';
-import type { Progress, Validated } from './leave-one-out.js';
+import type { Validated } from './leave-one-out.js';
+import type { Progress } from './run-folds.js';
 
 /** How far a site's posterior by `irmcmc` can be trusted. */
 export type Reliability = Omit<LeftOutCase, 'draws'>;
+
+/** With fewer sites, one value can move the mean and sd of all by enough to matter. */
+const FEW_SITES = 30;
 
 function refuse({ name, runsChains }: Pick<Calibration, 'name' | 'runsChains'>): never {
   throw new InputError(
@@ -42,15 +46,21 @@ export async function byIrmcmc<Shape extends z.ZodRawShape>(
   { trainings, options, context }: JointRun<Shape>,
   given: IrmcmcSettings,
   progress?: Progress,
-): Promise<Validated & { reliability: Reliability[] }> {
+): Promise<Validated> {
   const { model, scaling, ...declared } =
-    calibration.declare?.(trainings, options, context) ?? refuse(calibration);
+    (await calibration.declare?.(trainings, options, context)) ?? refuse(calibration);
   const { samples: sites } = trainings[0];
   const { size } = model.axis(declared.over);
   const count = model.variable(declared.values).axes.reduce((product, axis) => product * axis.size, 1);
   if (size !== sites.length || count !== size * trainings.length) {
     throw new InputError(
       `${calibration.name} declares ${count} values '${declared.values}' at ${size} sites, but the training set has ${trainings.length} at each of ${sites.length}. Declare them all, in order.`,
+    );
+  }
+  if (sites.length < FEW_SITES) {
+    context.note(
+      `Under irmcmc, any priors that ${calibration.name} sets from the training values include the value that is left ` +
+        `out. With only ${sites.length} sites that can flatter the scores: set those priors yourself, or use the scheme loo.`,
     );
   }
   const { plan = defaultPlan(model) } = declared;

@@ -1,7 +1,7 @@
 // The posteriors of the responses and of their numbers of components. Rows are made only as they are read.
 import { type Axis, axis, constant, evaluate, type Expr } from '../../dsl/index.js';
 import type { Samples } from '../../inference/index.js';
-import { evenly } from '../bumper/scales.js';
+import { evenly } from '../evenly.js';
 import type { Context, Table } from '../calibration.js';
 import { rangeOf } from '../warnings.js';
 import { unknownsOf } from './chains.js';
