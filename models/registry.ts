@@ -5,6 +5,7 @@ import type { Calibration } from './calibration.js';
 const LOADERS: Record<string, () => Promise<Calibration>> = {
   bummer: async () => (await import('./bummer/bummer.js')).bummer,
   bumper: async () => (await import('./bumper/bumper.js')).bumper,
+  ensemble: async () => (await import('./ensemble/ensemble.js')).ensemble,
   mat: async () => (await import('./mat/mat.js')).mat,
   spatiotemporal: async () => (await import('./spatiotemporal/spatiotemporal.js')).spatiotemporal,
   wa: async () => (await import('./wa/wa.js')).wa,

@@ -11,4 +11,5 @@ export const BENCHMARKS: Readonly<Record<string, () => Promise<Benchmark>>> = {
   startup: () => import('./startup.js'),
   holmstrom: () => import('./holmstrom.js'),
   irmcmc: () => import('./irmcmc.js'),
+  ensemble: () => import('./ensemble.js'),
 };
