@@ -32,6 +32,28 @@ export {
   type Tridiagonal,
 } from './linear-algebra.js';
 export { model, type ModelBuilder } from './model/declare.js';
+export type { DefineOptions } from './model/definition.js';
 export type { Model, Point, SimulateOptions } from './model/model.js';
+export type {
+  Changes,
+  Formula,
+  KnownValues,
+  Names,
+  NewDistribution,
+  NewUnknown,
+  Surroundings,
+} from './model/transform/changes.js';
+export { type Cut, cutFeedback, type FeedbackOptions } from './model/transform/cut.js';
+export { parseFormula } from './model/transform/formula.js';
+export { logDensityOf } from './model/transform/term.js';
+export {
+  addUnknowns,
+  condition,
+  fix,
+  replaceLikelihood,
+  replacePrior,
+  replaceValue,
+  transform,
+} from './model/transform/transform.js';
 export type { Variable } from './model/variable.js';
 export { createRandom, type Random, type RandomState, restoreRandom } from './random/random.js';

@@ -69,7 +69,7 @@ function checkCounts(counts: Record<string, number>, least: number): void {
 }
 
 /** Found in float64 whatever the back end, since Gibbs steps are checked at them. */
-function findStarts(
+export function findStarts(
   model: Model,
   plan: Plan,
   chains: number,

@@ -19,7 +19,7 @@ export const knownValues = (value: Expr): Float64Array =>
   constantValues(value, LARGEST_INTERPRETED) ?? evaluate({ value }).value.values;
 
 /** Names go into the headers of tables of draws, where brackets, commas and dots separate the indices. */
-export function checkName(name: string, earlier: readonly Variable[]): void {
+export function checkName(name: string, earlier: readonly { name: string }[]): void {
   if (typeof name !== 'string' || !/^\p{L}[\p{L}\p{N}_]*$/u.test(name) || name.endsWith('__')) {
     const shown = typeof name === 'string' ? `'${name}'` : 'The first argument';
     throw new ModelError(

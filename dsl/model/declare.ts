@@ -1,9 +1,10 @@
 // The words in which a model is written.
 import type { Distribution } from '../distributions/distribution.js';
+import { checkNames } from '../distributions/parameters.js';
 import { ModelError } from '../errors.js';
 import { Expr, expr, input, type Operand } from '../expression.js';
 import { type Axis, axis, unionAxes } from '../graph/axis.js';
-import { apply, constantNode, type Node } from '../graph/node.js';
+import { constantNode } from '../graph/node.js';
 import { flatten, type Values } from '../graph/tensor.js';
 import {
   checkAxes,
@@ -14,6 +15,7 @@ import {
   checkOwnInputs,
   knownValues,
 } from './checks.js';
+import { type DefineOptions, defineValue, type Definition, labelled } from './definition.js';
 import { createModel, type Model } from './model.js';
 import { isKnown } from './terms.js';
 import type { Variable } from './variable.js';
@@ -31,12 +33,36 @@ export interface ModelBuilder {
   derive(name: string, value: Operand): Expr;
   /** Adds a log density, summed over its axes, to the joint. */
   factor(name: string, logDensity: Operand): void;
+  /** Names a value or a likelihood, so that a transform can replace it. A name may have many uses. None is reported. */
+  define(name: string, value: Operand, options?: DefineOptions): Expr;
+  define(name: string, likelihood: Distribution, options?: DefineOptions): Distribution;
 }
 
-const labelled = (name: string, node: Node): Expr => new Expr(apply({ op: 'label', name }, node));
+function builder(variables: Variable[], axes: Axis[], definitions: Definition[]): ModelBuilder {
+  const likelihoods = new Map<Distribution, Pick<Definition, 'name' | 'names' | 'narrow'>>();
 
-function builder(variables: Variable[], axes: Axis[]): ModelBuilder {
+  function define(
+    name: string,
+    part: Operand | Distribution,
+    options: DefineOptions = {},
+  ): Expr | Distribution {
+    checkName(name, variables);
+    checkNames('define', options, ['names', 'narrow', 'nonnegative']);
+    const names = Object.fromEntries(
+      Object.entries(options.names ?? {}).map(([key, each]) => [key, expr(each)]),
+    );
+    checkOwnInputs(name, Object.values(names), variables);
+    if (typeof part === 'object' && part !== null && 'logDensityInside' in part) {
+      likelihoods.set(part, { ...options, name, names });
+      return part;
+    }
+    const definition = defineValue({ ...options, name, names }, expr(part), variables);
+    definitions.push(definition);
+    return definition.value;
+  }
+
   function add(variable: Variable): Expr {
+    checkName(variable.name, [...definitions, ...likelihoods.values()]);
     variables.push(variable);
     return variable.value;
   }
@@ -101,10 +127,13 @@ function builder(variables: Variable[], axes: Axis[]): ModelBuilder {
       }
       const observed = known(name, on, data instanceof Expr ? knownValues(data.broadcast(on)) : data);
       checkInSupport(name, observed.value, distribution);
+      const use = likelihoods.get(distribution);
+      if (use) definitions.push({ ...use, kind: 'likelihood', observed: name });
       return add({ kind: 'observed', name, axes: on, distribution, ...observed });
     },
     derive: (name, value) => computed('derived', name, value),
     factor: (name, logDensity) => void computed('factor', name, logDensity),
+    define: define as ModelBuilder['define'],
   };
 }
 
@@ -116,9 +145,11 @@ export const isDeclaration = (value: unknown): boolean => declarations.has(value
 /** Declares a model. The result is a function from data to the model of those data. */
 export function model<Data = void>(declare: (m: ModelBuilder, data: Data) => void): (data: Data) => Model {
   const declaration = (data: Data): Model => {
-    const [variables, axes]: [Variable[], Axis[]] = [[], []];
-    declare(builder(variables, axes), data);
-    return createModel([...variables], unionAxes(axes, ...variables.map((each) => each.axes)));
+    const [variables, axes, definitions]: [Variable[], Axis[], Definition[]] = [[], [], []];
+    declare(builder(variables, axes, definitions), data);
+    return createModel([...variables], unionAxes(axes, ...variables.map((each) => each.axes)), [
+      ...definitions,
+    ]);
   };
   declarations.add(declaration);
   return declaration;

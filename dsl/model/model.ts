@@ -6,6 +6,7 @@ import type { Expr } from '../expression.js';
 import type { Axis } from '../graph/axis.js';
 import type { Tensor, Values } from '../graph/tensor.js';
 import { createRandom, type Random } from '../random/random.js';
+import type { Definition } from './definition.js';
 import { printModel } from './print.js';
 import { simulator } from './simulate.js';
 import { sumOf, termsOf } from './terms.js';
@@ -27,6 +28,8 @@ export interface Model {
   /** In order of declaration, so each depends only on earlier ones. */
   readonly variables: readonly Variable[];
   readonly axes: readonly Axis[];
+  /** @internal */
+  readonly definitions: readonly Definition[];
   /** The normalised joint log density, whose inputs are the sampled variables. */
   readonly joint: Expr;
   variable(name: string): Variable;
@@ -64,12 +67,17 @@ export function pointValues(variables: readonly Variable[], point: Point): Recor
   return Object.fromEntries(entries) as Record<string, Values>;
 }
 
-export function createModel(variables: readonly Variable[], axes: readonly Axis[]): Model {
+export function createModel(
+  variables: readonly Variable[],
+  axes: readonly Axis[],
+  definitions: readonly Definition[] = [],
+): Model {
   let built: Expr | undefined;
   const joint = (): Expr => (built ??= sumOf(termsOf(variables).map(({ logDensity }) => logDensity.sum())));
   return {
     variables,
     axes,
+    definitions,
     get joint() {
       return joint();
     },
@@ -95,6 +103,6 @@ export function createModel(variables: readonly Variable[], axes: readonly Axis[
         run.dispose();
       }
     },
-    toString: () => printModel(variables, axes),
+    toString: () => printModel(variables, axes, definitions),
   };
 }

@@ -3,7 +3,9 @@ import type { Distribution } from '../distributions/distribution.js';
 import { type Axis, describeAxes } from '../graph/axis.js';
 import type { Elementwise } from '../graph/elementwise.js';
 import type { Node, NodeOf } from '../graph/node.js';
-import type { Variable } from './variable.js';
+import { topologicalOrder } from '../graph/traverse.js';
+import type { Definition, ValueDefinition } from './definition.js';
+import { partsOf, type Variable } from './variable.js';
 
 /** Each operator's sign, and how tightly it binds. */
 const INFIX: Partial<Record<Elementwise, readonly [string, number]>> = {
@@ -91,9 +93,12 @@ export function printDistribution({ name, parameters, support }: Distribution): 
   return `${name}(${parts.join(', ')})`;
 }
 
+const headOf = (name: string, axes: readonly Axis[]): string =>
+  name + (axes.length > 0 ? describeAxes(axes) : '');
+
 function printVariable(variable: Variable): string {
   const { name, axes, value } = variable;
-  const head = name + (axes.length > 0 ? describeAxes(axes) : '');
+  const head = headOf(name, axes);
   switch (variable.kind) {
     case 'data':
       return `data     ${head}${axes.length > 0 ? '' : ` = ${number(variable.values[0])}`}`;
@@ -108,5 +113,30 @@ function printVariable(variable: Variable): string {
   }
 }
 
-export const printModel = (variables: readonly Variable[], axes: readonly Axis[]): string =>
-  [...axes.map(({ name, size }) => `axis     ${name} (${size})`), ...variables.map(printVariable)].join('\n');
+const printDefinition = ({ name, value }: ValueDefinition): string =>
+  `define   ${headOf(name, value.axes)} = ${printExpression(value.node.inputs[0])}`;
+
+/** A defined value comes just before the first variable that uses it. */
+export function printModel(
+  variables: readonly Variable[],
+  axes: readonly Axis[],
+  definitions: readonly Definition[] = [],
+): string {
+  const unprinted = new Map(
+    definitions.flatMap((each) => (each.kind === 'value' ? [[each.value.node, each]] : [])),
+  );
+  const lines = axes.map(({ name, size }) => `axis     ${name} (${size})`);
+  for (const variable of variables) {
+    for (const node of unprinted.size > 0
+      ? topologicalOrder(partsOf(variable).map((part) => part.node))
+      : []) {
+      if (unprinted.has(node)) lines.push(printDefinition(unprinted.get(node)!));
+      unprinted.delete(node);
+    }
+    const likelihood = definitions.find(
+      (each) => each.kind === 'likelihood' && each.observed === variable.name,
+    );
+    lines.push(printVariable(variable) + (likelihood ? `, the likelihood '${likelihood.name}'` : ''));
+  }
+  return lines.join('\n');
+}

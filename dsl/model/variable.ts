@@ -28,3 +28,7 @@ export const ofKind = <Kind extends Variable['kind']>(
   ...kinds: Kind[]
 ): VariableOf<Kind>[] =>
   variables.filter((each): each is VariableOf<Kind> => kinds.includes(each.kind as Kind));
+
+/** The expressions on which a variable rests: its distribution's parameters, or else its own value. */
+export const partsOf = (variable: Variable): Expr[] =>
+  'distribution' in variable ? Object.values(variable.distribution.parameters) : [variable.value];

@@ -1,12 +1,13 @@
 // The grid engine: exact posteriors of models whose unknowns take finitely many values.
 import type { Backend } from '../../dsl/backends/backend.js';
 import { InputError, ModelError } from '../../dsl/errors.js';
-import { constant, type Expr, input } from '../../dsl/expression.js';
+import { constant, type Expr, input, select } from '../../dsl/expression.js';
 import { logSumExp } from '../../dsl/functions.js';
 import { type Axis, axis, sizeOf, withoutAxes } from '../../dsl/graph/axis.js';
-import type { Tensor } from '../../dsl/graph/tensor.js';
+import { layOut, type Tensor } from '../../dsl/graph/tensor.js';
 import { type Model, named } from '../../dsl/model/model.js';
 import { ofKind } from '../../dsl/model/variable.js';
+import type { Random } from '../../dsl/random/random.js';
 import { createPredictive, type Predictive, type PredictiveOptions } from './predictive.js';
 import { createSpace, valuesOf } from './space.js';
 import { averaging, createWeights } from './weights.js';
@@ -31,9 +32,18 @@ export interface GridPosterior {
   probabilities(name: string): Tensor;
   /** How many combinations are left after pruning. */
   unpruned(): Tensor;
+  /** One joint draw of every sampled variable, on its own axes. Nothing is pruned. */
+  draw(random: Random): Record<string, Tensor>;
   predictive(options: PredictiveOptions): Predictive;
   /** Frees what the back end holds, for the predictives too. */
   dispose(): void;
+}
+
+/** 1 for one combination, drawn by its weight (the Gumbel-max trick), and 0 for the others. */
+function chooseOne(logWeights: Float64Array, random: Random): Float64Array {
+  const keys = logWeights.map((log) => log - Math.log(random.exponential()));
+  const best = keys.reduce((found, key, i) => (key > keys[found] ? i : found), 0);
+  return keys.map((_, i) => Number(i === best));
 }
 
 /** Weighs every combination of a model's unknowns. Each element is computed when it is first needed. */
@@ -51,7 +61,7 @@ export function enumerate(model: Model, { backend, prune = 0 }: GridOptions = {}
   const total = input('#total', grid);
   const { average } = averaging(total, grid, 0);
 
-  function perElement(values: readonly Expr[]): Tensor[] {
+  function perElement(values: readonly Expr[], weigh = weights.of): Tensor[] {
     const program = space.compile(Object.fromEntries(values.entries()), [total]);
     try {
       const results = values.map((value) => {
@@ -60,7 +70,7 @@ export function enumerate(model: Model, { backend, prune = 0 }: GridOptions = {}
       });
       for (let element = 0; element < sizeOf(elements); element++) {
         program.select(element);
-        program.input('#total').set(weights.of(element));
+        program.input('#total').set(weigh(element));
         program.run();
         results.forEach((result, i) =>
           result.values.set(program.output(`${i}`), element * sizeOf(values[i].axes)),
@@ -94,6 +104,18 @@ export function enumerate(model: Model, { backend, prune = 0 }: GridOptions = {}
       return perElement([average(chosen).broadcast([...withoutAxes(variable.axes, elements), choice])])[0];
     },
     unpruned: () => perElement([averaging(total, grid, prune).used.sum()])[0],
+    draw(random) {
+      const sampled = ofKind(model.variables, 'sampled');
+      const values = sampled.map(({ value, axes }) =>
+        select(total, space.place(value), 0)
+          .sum(...grid)
+          .broadcast(withoutAxes(axes, elements)),
+      );
+      const drawn = perElement(values, (element) => chooseOne(weights.of(element), random));
+      return Object.fromEntries(
+        sampled.map(({ name, axes }, i) => [name, { axes, values: layOut(drawn[i], axes) }]),
+      );
+    },
     predictive(options) {
       const predictive = createPredictive({ model, space, weights, prune }, options);
       compiled.push(predictive);

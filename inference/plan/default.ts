@@ -60,7 +60,11 @@ export function defaultPlan(model: Model, sampler: Sampler = 'auto'): Plan {
       `There is no sampler '${sampler}'. Choose one of: ${Object.keys(CONTINUOUS).join(', ')}.`,
     );
   }
-  const sampled = ofKind(model.variables, 'sampled');
+  return planFor(model, ofKind(model.variables, 'sampled'), sampler);
+}
+
+/** The default steps of some of the unknowns. */
+export function planFor(model: Model, sampled: readonly VariableOf<'sampled'>[], sampler: Sampler): Plan {
   // Asked for by name, NUTS gets every unknown, and so refuses a discrete one.
   const chosen = sampled.filter((each) => sampler === 'nuts' || isContinuous(each));
   return [
