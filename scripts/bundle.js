@@ -1,6 +1,6 @@
 // node scripts/bundle.js [FOLDER]: writes the package's JavaScript afresh to dist/ in FOLDER, by default the root.
 // Node takes about a millisecond to import a file, so the source and some libraries are joined into a few chunks.
-import { copyFileSync, existsSync, readFileSync, rmSync } from 'node:fs';
+import { copyFileSync, cpSync, existsSync, readFileSync, rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { buildSync } from 'esbuild';
@@ -30,6 +30,10 @@ buildSync({
   external: Object.keys({ ...dependencies, ...peerDependencies }).filter((name) => !JOINED.includes(name)),
   logLevel: 'warning',
 });
+// `varve new` makes its copies from the source.
+for (const part of ['index.ts', 'dsl', 'inference', 'models']) {
+  cpSync(join(root, part), join(outdir, 'source', part), { recursive: true });
+}
 // Some keep their licence in the README.
 for (const name of JOINED) {
   const notice = ['LICENSE', 'README.md']

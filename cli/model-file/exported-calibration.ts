@@ -11,8 +11,12 @@ const NESTING = ['fit', 'fitJointly', 'reconstruct', 'reconstructCores', 'leaveO
 const isObject = (value: unknown): value is Record<string, unknown> =>
   typeof value === 'object' && value !== null;
 
-export const isCalibration = (value: unknown): value is Calibration =>
+const isCalibration = (value: unknown): value is Calibration =>
   isObject(value) && typeof value.fit === 'function';
+
+/** Whether the file is for `--model`. A default export decides, where there is one. */
+export const exportsCalibration = ({ exports }: ModelFile): boolean =>
+  (exports.default === undefined ? Object.values(exports) : [exports.default]).some(isCalibration);
 
 function exported({ path, exports }: ModelFile): Calibration {
   if (isCalibration(exports.default)) return exports.default;

@@ -1,0 +1,142 @@
+// A short reconstruction, in which each model that the calibration samples is checked before it is run.
+import { type Backend, InputError } from '../../dsl/index.js';
+import { defaultPlan, sample } from '../../inference/index.js';
+import {
+  type Assemblages,
+  type Calibration,
+  type NamedCore,
+  parseOption,
+  reconstruct,
+  reconstructCores,
+  resolveOptions,
+  type RunSettings,
+  type TrainingSet,
+} from '../../models/index.js';
+import { startJointRun } from '../../models/joint-run.js';
+import { counted } from '../../models/wording.js';
+import type { CheckFlags } from '../commands/check-flags.js';
+import { readCores } from '../commands/core-inputs.js';
+import { toCore } from '../io/assemblages.js';
+import { toPlaces } from '../io/places.js';
+import { rowsBySample } from '../io/text-table.js';
+import { toTrainingSets } from '../io/training.js';
+import { inspect, type Subject } from './inspect.js';
+import type { Report } from './report.js';
+import { coreOfSites, simulatedTrainingSet } from './stand-ins.js';
+
+/** Enough for the calibration to go on to its next model and its tables. */
+const REHEARSAL = { chains: 1, warmup: 30, draws: 20, thin: 1, anneal: undefined, warn: false } as const;
+
+interface Inputs {
+  readonly sets: readonly TrainingSet[];
+  readonly core: Assemblages;
+  /** For a calibration that uses ages. */
+  readonly cores?: readonly NamedCore[];
+}
+
+function readInputs(calibration: Calibration, flags: CheckFlags, report: Report): Inputs {
+  const { taxa, env: envFile, variable, core: coreFile } = flags;
+  const { name, usesAges, fitJointly } = calibration;
+  if (!usesAges && (flags.cores ?? flags.ages ?? flags.ageUnit) !== undefined)
+    throw new InputError(`The model ${name} is checked on one core, without ages. Give only --core.`);
+  if (flags.cores !== undefined && (coreFile ?? flags.ages) !== undefined)
+    throw new InputError('--cores names the counts and ages of each core. Leave out --core and --ages.');
+  const hasCore = (coreFile ?? flags.cores ?? flags.ages) !== undefined;
+  const standingIn = (sets: readonly TrainingSet[]): Inputs => {
+    const core = coreOfSites(sets[0]);
+    return { sets, core, cores: usesAges ? [core] : undefined };
+  };
+  if (!hasCore && (taxa ?? envFile ?? variable) === undefined) return standingIn([simulatedTrainingSet()]);
+  if (taxa === undefined || envFile === undefined || variable === undefined)
+    throw new InputError(
+      'Give all of --taxa, --env and --variable, or no table at all for a simulated training set.',
+    );
+  if (variable.length > 1 && (usesAges || !fitJointly))
+    throw new InputError(`The model ${name} fits each variable alone. Check it with one --variable.`);
+
+  const [counts, env] = [report.read('taxa', taxa), report.read('env', envFile)];
+  const plain = toTrainingSets(counts, env, variable);
+  const sites = rowsBySample(env);
+  const places =
+    usesAges &&
+    toPlaces(
+      env,
+      plain[0].samples.map((site) => sites.get(site)!),
+    );
+  const sets = places ? [{ ...plain[0], places }] : plain;
+  if (!hasCore) return standingIn(sets);
+  if (!usesAges) return { sets, core: toCore(report.read('core', coreFile!), sets[0], variable) };
+  const job = { ...report, calibration, trainingSets: sets, env, settingsFor: () => ({}) };
+  const cores = readCores(job, { ...flags, model: name, out: '', taxa, env: envFile, variable }).map(
+    ({ core, modern }) => ({ ...core, modern: modern?.get(variable[0]) }),
+  );
+  return { sets, core: cores[0], cores };
+}
+
+/** Gives the models that were checked. One that is sampled again and again, as in folds, is checked once. */
+export async function inspectCalibration(
+  calibration: Calibration,
+  flags: CheckFlags,
+  backend: Backend,
+  report: Report,
+): Promise<Subject[]> {
+  const { preset, seed, set = [] } = flags;
+  const options = Object.fromEntries(set.map(([name, text]) => [name, parseOption(calibration, name, text)]));
+  const resolved = resolveOptions(calibration, { preset, options });
+  Object.assign(report.record, { model: calibration.name, preset: preset ?? null, options: resolved });
+  const { sets, core, cores } = readInputs(calibration, flags, report);
+  const [{ source, samples, taxa }] = sets;
+  report.section(
+    `Calibration ${calibration.name}`,
+    `${source}: ${counted(samples.length, 'site')} and ${counted(taxa.length, 'taxon', 'taxa')}`,
+    ...(cores ?? [core]).map((each) => `${each.source}: ${counted(each.samples.length, 'sample')}`),
+  );
+
+  const subjects = new Map<string, Subject>();
+  let isHalted = false;
+  const settings: RunSettings = {
+    preset,
+    options,
+    backend,
+    seed,
+    // Whatever it would say of so short a run is of no use.
+    warn() {},
+    onTable: ({ rows }) => void [...rows],
+    engine(model, given = {}) {
+      const { plan = defaultPlan(model), init, anneal, warmup, thin } = given;
+      const key = JSON.stringify([model.variables.map(({ name }) => name), plan.map(({ kernel }) => kernel)]);
+      if (!subjects.has(key)) {
+        const known = report.faults.length;
+        subjects.set(key, { model, plan, init, anneal, warmup, thin, stage: subjects.size + 1 });
+        inspect(subjects.get(key)!, seed, report);
+        isHalted = report.faults.length > known;
+      }
+      return isHalted
+        ? Promise.reject(new Error('The model is faulty.'))
+        : sample(model, { ...given, ...REHEARSAL });
+    },
+  };
+
+  // One that samples nothing may still declare a model, as for the grid engine.
+  const declare: Calibration['generate'] = calibration.runsChains
+    ? undefined
+    : (calibration.generate ?? calibration.declare);
+  if (declare) {
+    const { trainings, context } = await startJointRun(calibration, sets, settings);
+    const { model } = await declare.call(calibration, trainings, resolved, context);
+    inspect({ model, stage: 1 }, seed, report);
+  }
+  try {
+    if (cores) await reconstructCores(calibration, sets[0], cores, settings);
+    else await reconstruct(calibration, sets, core, settings);
+  } catch (error) {
+    if (isHalted) return [];
+    throw error instanceof InputError
+      ? error
+      : new InputError(`The trial run failed: ${(error as Error).message}`);
+  }
+  if (!declare && subjects.size === 0)
+    report.section('Model: the calibration declares none, and runs no chains.');
+  report.section('Trial run: the calibration was fitted, and gave its posteriors and tables.');
+  return [...subjects.values()];
+}
