@@ -33,13 +33,13 @@ export interface SampleFlags extends RunFlags {
 
 const MOST_ROWS_SHOWN = 60;
 
-async function planOfFile(file: ModelFile, model: Model): Promise<Plan> {
+export async function planOfFile(file: ModelFile, model: Model): Promise<Plan> {
   const { plan } = file.exports;
   if (plan === undefined) return defaultPlan(model);
   return typeof plan === 'function' ? file.call(() => plan(model) as Plan) : (plan as Plan);
 }
 
-function initOfFile({ path, exports: { init } }: ModelFile): SampleOptions['init'] {
+export function initOfFile({ path, exports: { init } }: ModelFile): SampleOptions['init'] {
   const isPoint = typeof init === 'object' && init !== null && !Array.isArray(init);
   if (init === undefined || typeof init === 'function' || isPoint) return init as SampleOptions['init'];
   throw new InputError(
