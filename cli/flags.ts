@@ -25,14 +25,14 @@ export interface CalibrationFlags extends RunFlags {
   readonly preset?: string;
 }
 
-const wholeNumber =
+export const wholeNumber =
   (least: number) =>
   (text: string): number => {
     if (/^\d{1,15}$/.test(text) && Number(text) >= least) return Number(text);
     throw new InvalidArgumentError(`Give a whole number of ${least} or more.`);
   };
 
-function addVariables(text: string, earlier: readonly string[] = []): string[] {
+export function addVariables(text: string, earlier: readonly string[] = []): string[] {
   const names = [...earlier, ...text.split(',').map((name) => name.trim())];
   if (names.includes('') || new Set(names).size < names.length) {
     throw new InvalidArgumentError('Name each variable once, with commas between.');
@@ -40,7 +40,7 @@ function addVariables(text: string, earlier: readonly string[] = []): string[] {
   return names;
 }
 
-function addSetting(text: string, earlier: Settings = []): Settings {
+export function addSetting(text: string, earlier: Settings = []): Settings {
   const equals = text.indexOf('=');
   if (equals < 1)
     throw new InvalidArgumentError("Write it as key=value. 'varve models' lists a built-in model's keys.");
@@ -60,28 +60,12 @@ export const addTrainingFlags = (command: Command): Command =>
     .option('--set <key=value>', 'an option of the model; repeatable', addSetting)
     .option('--preset <name>', "a named set of the model's options");
 
-export const addSchemeFlags = (command: Command): Command =>
-  command
-    .addOption(
-      new Option(
-        '--scheme <name>',
-        'loo leaves out one site at a time; irmcmc approximates that from one MCMC run',
-      )
-        .choices(['loo', 'irmcmc'])
-        .default('loo'),
-    )
-    .option(
-      '--refits <n>',
-      'irmcmc: most sites to refit exactly, of those whose weights collapse',
-      wholeNumber(0),
-    )
-    .addOption(
-      new Option('--weights <kind>', 'irmcmc: the importance weights').choices(['integrated', 'paper']),
-    )
-    .option('--candidates <n>', 'irmcmc: most draws to weigh, up to chains times draws', wholeNumber(40))
-    .option('--resamples <n>', 'irmcmc: draws resampled for each site', wholeNumber(20))
-    .option('--inner-steps <n>', 'irmcmc: steps kept for each of those', wholeNumber(1))
-    .option('--inner-warmup <n>', 'irmcmc: steps discarded before them', wholeNumber(0));
+export const addSignificanceFlag = (command: Command): Command =>
+  command.addOption(
+    new Option('--significance [n]', 'test the reconstruction against those of n random variables')
+      .preset('999')
+      .argParser(wholeNumber(1)),
+  );
 
 export const addSampleFlags = (command: Command): Command =>
   command

@@ -1,17 +1,23 @@
 // The commands and their flags. Each command's code is imported when it runs, which keeps --help quick.
 import { Command, CommanderError, Option } from 'commander';
 import { InputError } from '../dsl/errors.js';
+import { addCheckCommand } from './commands/check-flags.js';
+import { addCompareSamplersCommand } from './commands/compare-samplers-flags.js';
+import { addCompareModelsCommand } from './commands/compare-models-flags.js';
 import type { HistoryFlags } from './commands/history.js';
+import { addNewCommand } from './commands/new-flags.js';
 import type { ReconstructFlags } from './commands/reconstruct.js';
 import type { SampleFlags } from './commands/sample.js';
+import { addBootstrapFlag, addValidateFlags } from './commands/scheme-flags.js';
+import { addSimulateCommand } from './commands/simulate-flags.js';
 import { addTimeFlags } from './commands/time-flags.js';
 import type { ValidateFlags } from './commands/validate.js';
 import type { VolatilityFlags } from './commands/volatility.js';
 import {
   addRunFlags,
   addSampleFlags,
-  addSchemeFlags,
   addHistoryFlags,
+  addSignificanceFlag,
   addVolatilityFlags,
   addTrainingFlags,
 } from './flags.js';
@@ -44,14 +50,15 @@ function createProgram(args: readonly string[], terminal: Terminal): Command {
       '--ages <file>',
       "CSV of the core's depths and ages: copied into the results, and used by a model of time",
     );
-  addRunFlags(addTimeFlags(reconstruct)).action(async (flags: ReconstructFlags) =>
-    (await import('./commands/reconstruct.js')).reconstructCommand(flags, args, terminal),
+  addRunFlags(addSignificanceFlag(addBootstrapFlag(addTimeFlags(reconstruct)))).action(
+    async (flags: ReconstructFlags) =>
+      (await import('./commands/reconstruct.js')).reconstructCommand(flags, args, terminal),
   );
 
   const validate = addTrainingFlags(program.command('validate')).description(
     'predict each training site from the others, and score the model',
   );
-  addRunFlags(addSchemeFlags(validate)).action(async (flags: ValidateFlags) =>
+  addRunFlags(addValidateFlags(validate)).action(async (flags: ValidateFlags) =>
     (await import('./commands/validate.js')).validateCommand(flags, args, terminal),
   );
 
@@ -75,6 +82,17 @@ function createProgram(args: readonly string[], terminal: Terminal): Command {
   addRunFlags(sample).action(async (path: string, flags: SampleFlags) =>
     (await import('./commands/sample.js')).sampleCommand(path, flags, args, terminal),
   );
+
+  const compare = program
+    .command('compare')
+    .description('compare samplers on a model, or models on a training set');
+  addCompareSamplersCommand(compare, args, terminal);
+  addCompareModelsCommand(compare, args, terminal);
+
+  addNewCommand(program, terminal);
+  addCheckCommand(program, args, terminal);
+
+  addSimulateCommand(program, args, terminal);
 
   program
     .command('models')

@@ -11,8 +11,8 @@ import {
   type Validation,
 } from '../../models/index.js';
 import { counted, listNames, rounded } from '../../models/wording.js';
-import type { Cell } from '../io/csv-writer.js';
 import type { Job, Outcome } from './job.js';
+import { extended } from './results.js';
 
 interface Tested extends Adequacy {
   readonly variable: string;
@@ -20,12 +20,6 @@ interface Tested extends Adequacy {
 
 const regionText = (region: readonly Interval[]): string =>
   region.map(({ lower, upper }) => `[${lower} ${upper}]`).join(' ');
-
-const extended = (table: Table, columns: readonly string[], cells: readonly Cell[][]): Table => ({
-  name: table.name,
-  columns: [...table.columns, ...columns],
-  rows: Array.from(table.rows, (row, index) => [...row, ...cells[index]]),
-});
 
 /** Each variable alone, and then all together if the model fits them so. */
 function testAll({ calibration, tell }: Job, results: readonly Validation[], seed: number): Tested[] {

@@ -1,17 +1,22 @@
+import { InputError } from '../../dsl/index.js';
 import { reconstruct, type Reconstruction } from '../../models/index.js';
 import type { CalibrationFlags } from '../flags.js';
 import { toAges } from '../io/ages.js';
 import { toCore } from '../io/assemblages.js';
 import type { Terminal } from '../terminal.js';
+import { withBootstrap } from './bootstrap.js';
+import { type CheckFlags, checkFiles, soleProxy, withChecks } from './checks.js';
 import { coresCommand, takesCores } from './cores.js';
 import { runJob } from './job.js';
 import { POSTERIOR_COLUMNS, posteriorCells, summaryLines, tableLines } from './results.js';
 import { refuseTimeFlags, type TimeFlags } from './time-flags.js';
 
 export interface ReconstructFlags
-  extends CalibrationFlags, Partial<Pick<TimeFlags, 'time' | 'chronologies' | 'proxies'>> {
+  extends CalibrationFlags, CheckFlags, Partial<Pick<TimeFlags, 'time' | 'chronologies' | 'proxies'>> {
   readonly core: string;
   readonly ages?: string;
+  /** How many cycles. */
+  readonly bootstrap?: number;
 }
 
 export async function reconstructCommand(
@@ -21,6 +26,12 @@ export async function reconstructCommand(
 ): Promise<void> {
   const several = await takesCores(flags);
   if (!flags.time) refuseTimeFlags(flags);
+  const { bootstrap: cycles } = flags;
+  if (several && cycles) {
+    throw new InputError(
+      '--bootstrap needs a model that takes each sample alone, and this one links them by their ages. Leave the flag out.',
+    );
+  }
   if (several) return coresCommand(flags, args, terminal);
   if (flags.time)
     return (await import('./reconstruct-time.js')).timeCommand(
@@ -28,7 +39,8 @@ export async function reconstructCommand(
       args,
       terminal,
     );
-  return runJob({ flags, args, terminal, files: ['reconstruction.csv'], jointly: true }, async (job) => {
+  const files = ['reconstruction.csv', ...checkFiles(flags), ...(cycles ? ['resamples.csv'] : [])];
+  return runJob({ flags, args, terminal, files, jointly: true }, async (job) => {
     const coreTable = job.read('core', flags.core);
     const core = toCore(coreTable, job.trainingSets[0], flags.variable);
     const ages = flags.ages === undefined ? undefined : toAges(job.read('ages', flags.ages), coreTable);
@@ -56,10 +68,11 @@ export async function reconstructCommand(
     const described = calibration.fitJointly
       ? [{ ...results[0], variable: flags.variable.join(', ') }]
       : results;
-    return {
+    const outcome = await withChecks(job, flags, soleProxy(job, [core]), {
       results,
       tables: [{ name: 'reconstruction', columns, rows }],
       lines: [...summaryLines(calibration.name, described), ...tableLines([columns, ...rows])],
-    };
+    });
+    return cycles ? withBootstrap(job, { core, cycles, terminal }, results, outcome) : outcome;
   });
 }

@@ -1,49 +1,31 @@
-import { InputError } from '../../dsl/index.js';
-import type { IrmcmcSettings } from '../../inference/index.js';
-import { crossValidate, type Performance, type Scheme, type Validation } from '../../models/index.js';
+import { crossValidate, type Table, type Validation } from '../../models/index.js';
 import type { CalibrationFlags } from '../flags.js';
 import { foldCounter, type Terminal } from '../terminal.js';
 import { withAdequacy } from './adequacy.js';
+import { keepingLayouts, withErrors } from './bootstrap.js';
 import { runJob } from './job.js';
-import { POSTERIOR_COLUMNS, posteriorCells, summaryLines, tableLines } from './results.js';
+import { POSTERIOR_COLUMNS, posteriorCells, SCORE_COLUMNS, summaryLines, tableLines } from './results.js';
+import type { SchemeFlags } from './scheme-flags.js';
+import { checkSchemeFlags, readScheme, schemeFiles } from './scheme-inputs.js';
 
-export interface ValidateFlags extends CalibrationFlags, IrmcmcSettings {
-  readonly scheme: Scheme;
-}
-
-const SCORE_COLUMNS: Readonly<Record<string, keyof Performance>> = {
-  rmsep: 'rmsep',
-  r2: 'r2',
-  mean_bias: 'meanBias',
-  max_bias: 'maxBias',
-  coverage95: 'coverage95',
-  crps: 'crps',
-  predicted: 'predicted',
-};
-
-function irmcmcSettings(flags: ValidateFlags): IrmcmcSettings {
-  const { scheme, refits, weights, candidates, resamples, innerSteps, innerWarmup } = flags;
-  const settings = { refits, weights, candidates, resamples, innerSteps, innerWarmup };
-  const given = Object.entries(settings).find(([, value]) => value !== undefined);
-  if (scheme === 'irmcmc' || !given) return settings;
-  const flag = given[0].replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
-  throw new InputError(`--${flag} belongs to --scheme irmcmc. Choose that scheme, or leave the flag out.`);
-}
+export interface ValidateFlags extends CalibrationFlags, SchemeFlags {}
 
 export function validateCommand(
   flags: ValidateFlags,
   args: readonly string[],
   terminal: Terminal,
 ): Promise<void> {
-  const files = ['predictions.csv', 'performance.csv', 'adequacy.csv'];
-  const irmcmc = irmcmcSettings(flags);
+  const files = ['predictions.csv', 'performance.csv', 'adequacy.csv', ...schemeFiles(flags)];
+  checkSchemeFlags(flags);
   return runJob({ flags, args, terminal, files, jointly: true }, async (job) => {
-    const { scheme } = flags;
+    const { calibration } = job;
+    const { sets: trainingSets, settings: scheme, record } = readScheme(flags, job.env, job.trainingSets);
+    const layouts = new Map<string, Table>();
     const results: Validation[] = [];
-    const { calibration, trainingSets } = job;
     for (const sets of calibration.fitJointly ? [trainingSets] : trainingSets.map((set) => [set])) {
       const common = job.settingsFor(calibration.fitJointly ? undefined : sets[0].variable);
-      const settings = { ...common, scheme, irmcmc, progress: foldCounter(terminal) };
+      const onTable = keepingLayouts(layouts, common.onTable);
+      const settings = { ...common, ...scheme, onTable, progress: foldCounter(terminal) };
       results.push(...(await crossValidate(calibration, sets, settings)));
     }
     // One fit to all the variables has one set of figures.
@@ -73,11 +55,15 @@ export function validateCommand(
         samples.length,
       ]),
     };
-    return withAdequacy(job, results, flags.seed, {
+    const outcome = withAdequacy(job, results, flags.seed, {
       results,
-      tables: [predictions, scores],
+      tables: [predictions, scores, ...layouts.values()],
       lines: [...summaryLines(calibration.name, described), ...tableLines([scores.columns, ...scores.rows])],
-      record: { scheme },
+      record,
     });
+    const errors = results.flatMap(({ variable, bootstrap }) =>
+      bootstrap ? [{ ...bootstrap, variable }] : [],
+    );
+    return errors.length > 0 ? withErrors(errors, outcome) : outcome;
   });
 }

@@ -1,25 +1,21 @@
 import type { z } from 'zod';
 import { InputError } from '../../dsl/index.js';
-import type { IrmcmcSettings } from '../../inference/index.js';
-import type { Calibration, TrainingSet } from '../calibration.js';
+import type { Calibration, Fit, TrainingSet } from '../calibration.js';
 import { type JointRun, startJointRun } from '../joint-run.js';
-import { checkPredictions, type RunResult, type RunSettings, sendTables, withFit } from '../run.js';
+import { checkPredictions, type RunResult, type RunSettings, sendTables } from '../run.js';
 import { warnOfGridEdges } from '../warnings.js';
 import { counted, listNames } from '../wording.js';
+import { type BootstrapErrors, byBootstrap } from './bootstrap.js';
+import { checkFolds } from './fold-messages.js';
 import { byIrmcmc, type Reliability } from './irmcmc.js';
-import { leaveOneOut, type Progress, refitEach, type Validated } from './leave-one-out.js';
+import { byFolds, leaveOneOut, type Validated } from './leave-one-out.js';
+import { fitSets, type Progress } from './run-folds.js';
+import { checkScheme, foldsOf, type SchemeSettings } from './schemes.js';
 import { type Performance, scorePredictions } from './scores.js';
 
-const SCHEMES = ['loo', 'irmcmc'] as const;
-
-export type Scheme = (typeof SCHEMES)[number];
-
-export interface ValidationSettings<Shape extends z.ZodRawShape = z.ZodRawShape> extends RunSettings<Shape> {
-  /** Default: loo, which leaves out one site at a time. irmcmc approximates it from one run of chains. */
-  readonly scheme?: Scheme;
-  /** For that scheme. */
-  readonly irmcmc?: IrmcmcSettings;
-  /** Called after each site, when sites are done one by one. */
+export interface ValidationSettings<Shape extends z.ZodRawShape = z.ZodRawShape>
+  extends RunSettings<Shape>, SchemeSettings {
+  /** Called after each fold, or each site of irmcmc. */
   readonly progress?: Progress;
 }
 
@@ -28,22 +24,26 @@ export interface Validation<Shape extends z.ZodRawShape = z.ZodRawShape> extends
   readonly performance: Performance;
   /** From irmcmc: one for each site that has a posterior. */
   readonly reliability?: readonly (Reliability | undefined)[];
+  /** From bootstrap. The posteriors are then normal, with each site's `mean` and `sep`. */
+  readonly bootstrap?: BootstrapErrors;
 }
 
 function score<Shape extends z.ZodRawShape>(
   model: string,
   { training: used, options, context, warnings, notes }: JointRun<Shape>,
   { variable, samples, environment: observed, source }: TrainingSet,
-  { summary = {}, reliability }: Pick<Validated, 'summary'> & { reliability?: Reliability[] },
-  found: Validated['posteriors'][number],
+  { summary = {}, reliability, ...validated }: Validated,
+  v: number,
 ): Validation<Shape> {
+  const [found, bootstrap] = [validated.posteriors[v], validated.bootstrap?.[v]];
   checkPredictions(model, used.samples, { posteriors: found });
   const places = new Map(used.samples.map((site, index) => [site, index]));
   const inPlace = <T>(items: readonly T[]): (T | undefined)[] =>
     samples.map((site) => items[places.get(site) ?? -1]);
   const results = { variable, samples, posteriors: inPlace(found) };
 
-  const performance = scorePredictions(observed, results.posteriors);
+  const scores = scorePredictions(observed, results.posteriors);
+  const performance = { ...scores, rmsep: bootstrap?.rmsep ?? scores.rmsep };
   const unpredicted = samples.filter((_, site) => !results.posteriors[site]);
   if (performance.predicted === 0) {
     throw new InputError(
@@ -54,12 +54,13 @@ function score<Shape extends z.ZodRawShape>(
   if (unpredicted.length > 0) {
     context.warn(
       `No prediction for ${counted(unpredicted.length, 'site')} (${listNames(unpredicted)}), for lack of a usable ` +
-        `taxon. The scores cover only the other ${performance.predicted}: compare models on the same sites.`,
+        `taxon${bootstrap ? ' or of cycles' : ''}. The scores cover only the other ${performance.predicted}: compare models on the same sites.`,
     );
   }
   warnOfGridEdges(results, context);
   const trust = reliability && { reliability: inPlace(reliability) };
-  return { ...results, observed, performance, ...trust, options, summary, warnings, notes };
+  const errors = bootstrap && { bootstrap: { ...bootstrap, errors: inPlace(bootstrap.errors) } };
+  return { ...results, observed, performance, ...trust, ...errors, options, summary, warnings, notes };
 }
 
 /** Validates one fit to all the sets. */
@@ -68,26 +69,35 @@ async function validateTogether<Shape extends z.ZodRawShape>(
   sets: readonly TrainingSet[],
   settings: ValidationSettings<Shape>,
 ): Promise<Validation<Shape>[]> {
-  const { scheme = 'loo', irmcmc = {}, progress, onTable } = settings;
-  if (!SCHEMES.includes(scheme)) {
-    throw new InputError(`There is no scheme '${scheme}'. Choose one of: ${SCHEMES.join(', ')}.`);
-  }
+  const { scheme = 'loo', strict, irmcmc = {}, progress, onTable } = settings;
+  checkScheme(settings, sets[0]);
   const run = await startJointRun(calibration, sets, settings);
+  const { training, trainings, options, context } = run;
   async function finish(
     validated: Validated,
-    ...others: Pick<Validated, 'tables'>[]
+    fit: Pick<Fit, 'summary' | 'tables'> = {},
   ): Promise<Validation<Shape>[]> {
-    const results = sets.map((set, v) =>
-      score(calibration.name, run, set, validated, validated.posteriors[v]),
-    );
-    await sendTables([...others, validated], onTable);
+    const described = { summary: fit.summary, ...validated };
+    const results = sets.map((set, v) => score(calibration.name, run, set, described, v));
+    await sendTables([fit, validated], onTable);
     return results;
   }
   if (scheme === 'irmcmc') return finish(await byIrmcmc(calibration, run, irmcmc, progress));
-  if (sets.length > 1) return finish(await refitEach(calibration, run, progress));
-  return withFit(calibration.fit(run.training, run.options, run.context), async (fit) =>
-    finish({ ...(await leaveOneOut(calibration, run, fit, progress)), summary: fit.summary }, fit),
-  );
+
+  const folds = scheme === 'loo' && !strict ? undefined : foldsOf(settings, sets[0], training, context.seed);
+  if (folds) checkFolds(folds, trainings, context);
+  // The fit to all sites gives the figures and the tables that describe the model.
+  const fit = await fitSets(calibration, trainings, options, context);
+  try {
+    const validating = !folds
+      ? leaveOneOut(calibration, run, 'leaveOneOut' in fit ? fit : undefined, progress)
+      : scheme === 'bootstrap'
+        ? byBootstrap(calibration, run, folds, { summary: fit.summary, progress })
+        : byFolds(calibration, run, folds, progress);
+    return await finish(await validating, fit);
+  } finally {
+    fit.dispose?.();
+  }
 }
 
 /**

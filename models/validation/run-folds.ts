@@ -60,17 +60,27 @@ export interface FoldResult {
   readonly warnings: readonly string[];
 }
 
+/** One fit to a single set, or to several together. */
+export const fitSets = <Shape extends z.ZodRawShape>(
+  calibration: Calibration<Shape>,
+  sets: readonly TrainingSet[],
+  options: Options<Shape>,
+  context: Context,
+): Awaitable<Fit | JointFit> =>
+  sets.length > 1
+    ? calibration.fitJointly!(sets, options, context)
+    : calibration.fit(sets[0], options, context);
+
 /** Those sites of the set. A site's second copy is called `NAME#2`, and so on. */
 function takeSites(training: TrainingSet, sites: readonly number[]): TrainingSet {
   const taken = <T>(values: readonly T[]): T[] => sites.map((site) => values[site]);
   const { samples, rows, environment, places } = training;
   const [names, seen] = [new Set(samples), new Set<string>()];
   const distinct = taken(samples).map((name) => {
-    if (!seen.has(name)) return (seen.add(name), name);
-    let copy = 2;
-    while (names.has(`${name}#${copy}`)) copy++;
-    names.add(`${name}#${copy}`);
-    return `${name}#${copy}`;
+    let own = name;
+    for (let copy = 2; seen.has(own) || (own !== name && names.has(own)); copy++) own = `${name}#${copy}`;
+    seen.add(own);
+    return own;
   });
   const kept = { samples: distinct, rows: taken(rows), environment: taken(environment) };
   return { ...training, ...kept, ...(places && { places: taken(places) }) };
@@ -111,7 +121,7 @@ async function runFold<Shape extends z.ZodRawShape>(
   };
   function fitTo(sites: readonly number[], given: Options<Shape>): Awaitable<Fit | JointFit> {
     const sets = trainings.map((training) => takeSites(training, sites));
-    return sets.length > 1 ? calibration.fitJointly!(sets, given, own) : calibration.fit(sets[0], given, own);
+    return fitSets(calibration, sets, given, own);
   }
   async function choose(): Promise<Options<Shape>> {
     const first = await fitTo([...new Set(train)], options);

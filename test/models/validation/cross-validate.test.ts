@@ -58,5 +58,7 @@ it('refuses sites that share no taxon, and an unknown scheme', async () => {
     ],
   };
   await expect(crossValidate(toy, apart, quiet)).rejects.toThrow('no site can be predicted');
-  await expect(crossValidate(toy, lakes, { scheme: 'lo' })).rejects.toThrow('Choose one of: loo, irmcmc.');
+  await expect(crossValidate(toy, lakes, { scheme: 'lo' })).rejects.toThrow(
+    'Choose one of: loo, irmcmc, kfold',
+  );
 });
