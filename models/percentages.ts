@@ -49,7 +49,7 @@ export function toPercentages(
   table: Assemblages,
   role: keyof typeof ROLES,
   options: Readonly<Record<'units' | 'coreUnits', Units | 'auto'>>,
-  context: Context,
+  context: Pick<Context, 'warn' | 'note'>,
 ): Assemblages {
   const { option, name } = ROLES[role];
   const given = options[option];

@@ -21,6 +21,7 @@ it.each([
   'models/history.md',
   'time.md',
   'adequacy.md',
+  'quality.md',
   'irmcmc.md',
 ])('the examples of %s print what they say', async (page) => {
   const text = readFileSync(new URL(`../docs/${page}`, import.meta.url), 'utf8');

@@ -1,11 +1,13 @@
 // `varve reconstruct` for several cores, and for a model that has its own model of time.
 import { InputError } from '../../dsl/index.js';
 import { type CoresReconstruction, reconstructCores } from '../../models/index.js';
+import { checkTestable } from '../../models/quality/significance.js';
 import { toPlaces } from '../io/places.js';
 import { toSimulation } from '../io/simulation.js';
 import { rowsBySample } from '../io/text-table.js';
 import { chooseCalibration } from '../model-file/calibration.js';
 import type { Terminal } from '../terminal.js';
+import { type CheckFlags, checkFiles, soleProxy, withChecks } from './checks.js';
 import { type CoresFlags, NO_CORE, readCores } from './core-inputs.js';
 import { historyTable, reconstructionTable } from './core-tables.js';
 import { runJob } from './job.js';
@@ -44,12 +46,13 @@ export async function takesCores(
 }
 
 export async function coresCommand(
-  flags: CoresFlags,
+  flags: CoresFlags & CheckFlags,
   args: readonly string[],
   terminal: Terminal,
 ): Promise<void> {
-  const { usesAges } = await chooseCalibration(flags.model);
-  const files = ['reconstruction.csv', ...(usesAges ? ['history.csv'] : [])];
+  const { name, usesAges } = await chooseCalibration(flags.model);
+  if (flags.significance) checkTestable({ name, usesAges });
+  const files = ['reconstruction.csv', ...(usesAges ? ['history.csv'] : []), ...checkFiles(flags)];
   return runJob({ flags, args, terminal, files }, async (job) => {
     const { calibration, trainingSets, env } = job;
     const inputs = readCores(job, flags);
@@ -78,11 +81,12 @@ export async function coresCommand(
       (column) => column >= 0,
     );
     const lines = tableLines([table.columns, ...table.rows].map((row) => shown.map((column) => row[column])));
-    return {
+    const checked = inputs.map(({ core }) => core);
+    return withChecks(job, flags, soleProxy(job, checked), {
       results,
       tables: usesAges ? [table, historyTable(results, inputs)] : [table],
       lines: [...summaryLines(calibration.name, results), ...lines],
       record: { cores: inputs.map(({ core }) => core.name) },
-    };
+    });
   });
 }

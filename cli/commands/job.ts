@@ -1,6 +1,7 @@
 // What the commands on a training set share: its files, the model's options, messages and the run's record.
 import { availableParallelism } from 'node:os';
 import { loadBackend } from '../../dsl/index.js';
+import { SUMMARY } from '../../models/chains.js';
 import {
   type Calibration,
   parseOption,
@@ -71,6 +72,8 @@ export async function runJob(
   recordModelFiles(calibration, recordInput);
   const sampler = { chains, warmup, draws, workers };
   const backend = await loadBackend(flags.backend, { warn: (message) => tell('warning', message) });
+  // Whether an ensemble samples depends on its members.
+  let sampled = runsChains;
 
   function settingsFor(variable?: string): RunSettings {
     const about = variable !== undefined && variables.length > 1 ? `${variable}: ` : '';
@@ -81,7 +84,10 @@ export async function runJob(
       sampler: { ...sampler, workers: workers ?? availableParallelism(), progress: ledger.startProgress() },
       warn: (message) => tell('warning', about + message),
       note: (message) => tell('note', about + message),
-      onTable: (table) => ledger.write(table, tableSuffix(variable, variables)),
+      onTable(table) {
+        sampled ||= table.name === SUMMARY;
+        ledger.write(table, tableSuffix(variable, variables));
+      },
     };
   }
 
@@ -98,7 +104,7 @@ export async function runJob(
       settingsFor,
     });
     const idle = Object.entries(sampler).flatMap(([name, value]) => (value === undefined ? [] : `--${name}`));
-    if (idle.length > 0 && !runsChains)
+    if (idle.length > 0 && !sampled)
       tell('note', `${calibration.name} runs no chains, so it ignores ${idle.join(', ')}.`);
 
     for (const table of tables) ledger.write(table);

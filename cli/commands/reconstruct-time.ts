@@ -5,8 +5,10 @@ import { parseOption, resolveOptions, type RunResult, type Table } from '../../m
 import { reconstructThroughTime, type TimeReconstruction } from '../../models/time/reconstruct.js';
 import type { Cell } from '../io/csv-writer.js';
 import type { Terminal } from '../terminal.js';
+import { type CheckFlags, checkFiles, withChecks } from './checks.js';
 import { runJob } from './job.js';
 import { POSTERIOR_COLUMNS, posteriorCells, summaryLines, tableLines } from './results.js';
+import { chooseTime } from './time-file.js';
 import { TIME_PREFIX, type TimeFlags } from './time-flags.js';
 import { timeOptionsOf } from './time-options.js';
 import { type ProxyInput, readProxies } from './time-proxies.js';
@@ -64,15 +66,20 @@ function recordOf(proxies: readonly ProxyInput[], results: readonly TimeReconstr
   }));
 }
 
-export function timeCommand(given: TimeFlags, args: readonly string[], terminal: Terminal): Promise<void> {
-  const { time, set = [] } = given;
-  if (given.core === undefined) throw new InputError(`--time ${time} needs a core. Add --core.`);
+export async function timeCommand(
+  given: TimeFlags & CheckFlags,
+  args: readonly string[],
+  terminal: Terminal,
+): Promise<void> {
+  const { set = [] } = given;
+  const { time, name, base, file } = await chooseTime(given.time);
+  if (given.core === undefined) throw new InputError(`--time ${given.time} needs a core. Add --core.`);
   if (given.ages === undefined && given.chronologies === undefined) {
     throw new InputError(
-      `--time ${time} needs the ages of the core's samples. Add --ages or --chronologies.`,
+      `--time ${given.time} needs the ages of the core's samples. Add --ages or --chronologies.`,
     );
   }
-  const prefixed = timeOptionsOf(time);
+  const prefixed = timeOptionsOf(base);
   const chosen = set
     .filter(([key]) => key.startsWith(TIME_PREFIX))
     .map(([key, text]) => [key, parseOption(prefixed, key, text)] as const);
@@ -80,12 +87,18 @@ export function timeCommand(given: TimeFlags, args: readonly string[], terminal:
   const options = Object.fromEntries(chosen.map(([key, value]) => [key.slice(TIME_PREFIX.length), value]));
   const flags = { ...given, set: set.filter(([key]) => !key.startsWith(TIME_PREFIX)) };
 
-  return runJob({ flags, args, terminal, files: FILES, runsChains: true }, async (job) => {
+  const files = [...FILES, ...checkFiles(flags)];
+  return runJob({ flags, args, terminal, files, runsChains: true }, async (job) => {
+    if (file) {
+      job.recordInput('time', file.sources[0]);
+      job.recordInput('time.imports', file.sources.slice(1));
+    }
     const proxies = await readProxies(flags, job);
     const results: TimeReconstruction[] = [];
     for (const [index, variable] of flags.variable.entries()) {
       const trained = proxies.map((proxy) => ({ ...proxy, training: proxy.trainingSets[index] }));
-      results.push(await reconstructThroughTime(trained, { ...job.settingsFor(variable), time, options }));
+      const running = reconstructThroughTime(trained, { ...job.settingsFor(variable), time, options });
+      results.push(await running.catch((error: unknown) => Promise.reject(file?.locate(error) ?? error)));
     }
     const main = sampleTable('reconstruction', proxies, results, ({ posteriors }) => posteriors);
     const summaries = results.map(({ variable, summary, proxies: [first] }) => ({
@@ -96,7 +109,8 @@ export function timeCommand(given: TimeFlags, args: readonly string[], terminal:
       },
     }));
     const models = proxies.map(({ calibration }) => calibration.name).join(' and ');
-    return {
+    const checked = proxies.map((proxy) => ({ ...proxy, cores: [proxy.core] }));
+    return withChecks(job, flags, checked, {
       results: summaries,
       tables: [
         main,
@@ -104,10 +118,13 @@ export function timeCommand(given: TimeFlags, args: readonly string[], terminal:
         joinTables(results.map(({ history }) => history)),
       ],
       lines: [
-        ...summaryLines(`${models} under ${time}`, summaries),
+        ...summaryLines(`${models} under ${name}`, summaries),
         ...tableLines([main.columns, ...main.rows]),
       ],
-      record: { time: { model: time, options: results[0].options }, proxies: recordOf(proxies, results) },
-    };
+      record: {
+        time: { model: name, ...(file && { base }), options: results[0].options },
+        proxies: recordOf(proxies, results),
+      },
+    });
   });
 }

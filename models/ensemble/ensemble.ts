@@ -5,7 +5,7 @@ import * as z from 'zod';
 import { InputError } from '../../dsl/index.js';
 import { bummer } from '../bummer/bummer.js';
 import { bumper } from '../bumper/bumper.js';
-import { type Calibration, calibration, type Predictions } from '../calibration.js';
+import { type Calibration, calibration, type Predictions, type Table } from '../calibration.js';
 import { mat } from '../mat/mat.js';
 import { unitsOption } from '../percentages.js';
 import { posteriorMean, posteriorSd } from '../posterior.js';
@@ -16,7 +16,7 @@ import { zimDp } from '../zim-dp/zim-dp.js';
 import { createCombiner, toEstimates } from './combine.js';
 import { distinctSites, fitMember, type FittedMember } from './fit-member.js';
 import { toMember } from './members.js';
-import { errorTable, estimateTable, memberTable } from './tables.js';
+import { errorTable, estimateTable, memberTable, summariesOf } from './tables.js';
 import { equalWeights, leastVarianceWeights } from './weights.js';
 
 /** What `members` can name. Any calibration that takes each sample alone can be added. */
@@ -78,6 +78,9 @@ export const ensemble = calibration({
       );
     }
 
+    const summaries = (sources: readonly Pick<Predictions, 'tables'>[]): Table[] =>
+      members.flatMap(({ label, runsChains }, m) => (runsChains ? summariesOf(label, sources[m]) : []));
+
     return {
       summary: {
         ...Object.fromEntries(
@@ -89,8 +92,9 @@ export const ensemble = calibration({
         offset: posteriorMean({ kind: 'draws', draws: whole.quantiles }),
       },
       async reconstruct(samples, role = 'core') {
-        const answers: Predictions['posteriors'][] = [];
-        for (const member of members) answers.push(await member.predict(samples, role));
+        const predictions: Predictions[] = [];
+        for (const member of members) predictions.push(await member.predict(samples, role));
+        const answers = predictions.map((each) => each.posteriors);
         const posteriors = toEstimates(answers).map(combiner.posteriorOf);
         return {
           posteriors,
@@ -99,10 +103,17 @@ export const ensemble = calibration({
             posteriors.map(
               (each) => each && { kind: 'normal', mean: posteriorMean(each), sd: posteriorSd(each) },
             ),
-          tables: () => [estimateTable(members, samples.samples, answers, combiner)],
+          tables: () => [
+            estimateTable(members, samples.samples, answers, combiner),
+            ...summaries(predictions),
+          ],
         };
       },
-      tables: () => [memberTable(members, observed, whole), errorTable(whole)],
+      tables: () => [
+        memberTable(members, observed, whole),
+        errorTable(whole),
+        ...summaries(members.map(({ fit }) => fit)),
+      ],
       dispose,
     };
   },

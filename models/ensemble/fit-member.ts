@@ -9,10 +9,11 @@ type Posteriors = Predictions['posteriors'];
 
 export interface FittedMember {
   readonly label: string;
+  readonly runsChains?: boolean;
   readonly fit: Fit;
   /** For each of the distinct sites, its prediction from the others. */
   readonly crossValidated: Posteriors;
-  predict(samples: Assemblages, role: 'training' | 'core'): Promise<Posteriors>;
+  predict(samples: Assemblages, role: 'training' | 'core'): Promise<Predictions>;
 }
 
 /** For each site, whether it is not a copy of an earlier one. Copies, as in a bootstrap, would predict each other. */
@@ -78,6 +79,7 @@ export async function fitMember(
   }
   return {
     label,
+    runsChains: calibration.runsChains,
     fit,
     crossValidated: posteriors,
     async predict(samples, role) {
@@ -87,7 +89,7 @@ export async function fitMember(
           : leftOutInUnitsOf(member, samples, given, context);
       const predictions = await fit.reconstruct(converted, role);
       checkPredictions(calibration.name, samples.samples, predictions);
-      return predictions.posteriors;
+      return predictions;
     },
   };
 }

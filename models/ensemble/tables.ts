@@ -1,5 +1,6 @@
 // What an ensemble says of its members.
 import type { Predictions, Table } from '../calibration.js';
+import { SUMMARY } from '../chains.js';
 import { posteriorMean, posteriorSd } from '../posterior.js';
 import { scorePredictions } from '../validation/scores.js';
 import type { Combination, Combiner } from './combine.js';
@@ -51,3 +52,12 @@ export const estimateTable = (
     ]);
   }),
 });
+
+/** A member's estimates and diagnostics, if it runs chains, with its label before each parameter. */
+export const summariesOf = (label: string, source: Pick<Predictions, 'tables'>): Table[] =>
+  (source.tables?.() ?? [])
+    .filter(({ name }) => name === SUMMARY)
+    .map((table) => ({
+      ...table,
+      rows: Array.from(table.rows, ([parameter, ...cells]) => [`${label}.${parameter}`, ...cells]),
+    }));

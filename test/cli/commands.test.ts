@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { readdirSync } from 'node:fs';
 import { describe, expect, it, vi } from 'vitest';
 import manifest from '../../package.json' with { type: 'json' };
-import { FILES, varve, workspace } from './harness.js';
+import { CHECK_FILES, FILES, varve, workspace } from './harness.js';
 
 vi.mock('../../models/registry.js', async (original) =>
   (await import('./toy-registry.js')).withToy(await original()),
@@ -20,7 +20,9 @@ describe('reconstruct', () => {
     expect([second.sample, Number(second.mean)]).toEqual(['1e2', 13 / 3]);
     expect(text('optima.csv')).toBe('taxon,optimum\ncold,3\nmild,5\nwarm,7\n');
     expect(stdout).toMatch(/^pH by toy\n +taxa +3\n[^]*1e2 +pH +4\.333 /);
-    expect(stderr).toBe('note: Fitted 4 sites.\nWrote to out: optima.csv, reconstruction.csv, run.json\n');
+    expect(stderr).toMatch(
+      /^note: Fitted 4 sites.\nWrote to out: optima.csv, reconstruction.csv, .*, run.json\n$/,
+    );
   });
 
   it('records the run', async () => {
@@ -53,7 +55,7 @@ describe('reconstruct', () => {
       summary: { pH: { taxa: 3 } },
       warnings: [],
       notes: ['Fitted 4 sites.', expect.stringContaining('ignores --chains')],
-      files: ['optima.csv', 'reconstruction.csv'],
+      files: [...CHECK_FILES, 'optima.csv', 'reconstruction.csv'].sort(),
     });
     expect(record.command.slice(0, 4)).toEqual(['varve', 'reconstruct', '--model', 'toy']);
     expect(record.cpuSeconds).toBeGreaterThan(0);
@@ -179,4 +181,45 @@ it('gives its version and its help', async () => {
   expect(await varve('--version')).toEqual({ code: 0, stdout: `${manifest.version}\n`, stderr: '' });
   expect(await varve('--help')).toMatchObject({ code: 0, stdout: expect.stringContaining('reconstruct') });
   expect(await varve()).toMatchObject({ code: 2, stderr: expect.stringContaining('Usage') });
+});
+
+describe('the checks of reconstruct', () => {
+  it('writes the analogues, the diversity and the main taxa of every reconstruction', async () => {
+    const { reconstruct, table, text } = workspace();
+    expect((await reconstruct()).code).toBe(0);
+    const [first] = table('analogue-quality');
+    expect(first).toMatchObject({ sample: '00.3', site: 'a', quality: 'good' });
+    expect(Number(first.distance)).toBeCloseTo(2 - Math.sqrt(3), 14);
+    expect(table('training-distances').length).toBe(101);
+    expect(text('diversity.csv')).toContain('\ncore,sample,00.3,2,1.6\n');
+    expect(text('main-taxa.csv')).toMatch(
+      /^sample,taxon,percent\n00.3,cold,75\n1e2,cold,66.6+7?\n00.3,warm,25\n/,
+    );
+    // The core's taxa come first, and absences have no row.
+    expect(
+      table('main-taxa-training')
+        .map(({ sample, taxon }) => `${sample} ${taxon}`)
+        .join(),
+    ).toBe('a cold,b cold,c warm,d warm,b mild,c mild');
+    expect(text('training-sites.csv')).toBe('sample,variable,observed\na,pH,2\nb,pH,4\nc,pH,6\nd,pH,8\n');
+  });
+
+  it('tests each variable against random ones, and leaves the reconstruction as it was', async () => {
+    const { reconstruct, table, text } = workspace({
+      core: 'sample,warm,mild,cold\nx,1,0,3\ny,1,2,2\nz,4,1,0\n',
+    });
+    await reconstruct('--variable', 'pH,T');
+    const plain = text('reconstruction.csv');
+    const { code, stdout } = await reconstruct('--variable', 'pH,T', '--significance', '19', '--force');
+    expect([code, text('reconstruction.csv')]).toEqual([0, plain]);
+    expect(stdout).toContain('Against random variables');
+    const [pH, T] = table('significance');
+    // T is −pH.
+    expect(Number(T.explained)).toBeCloseTo(Number(pH.explained), 12);
+    const higher = table('significance-null').filter(
+      ({ variable, explained }) => variable === 'pH' && Number(explained) >= Number(pH.explained),
+    );
+    expect(pH).toMatchObject({ p: String((1 + higher.length) / 20), replicates: '19', samples: '3' });
+    expect((await reconstruct('--significance', '0', '--force')).code).toBe(2);
+  });
 });

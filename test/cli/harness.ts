@@ -37,6 +37,16 @@ export const FILES = {
   core: 'sample,warm,cold\n00.3,1,3\n1e2,1,2\n',
 };
 
+/** What `reconstruct` writes for every model, besides its main table. */
+export const CHECK_FILES = [
+  'analogue-quality',
+  'diversity',
+  'main-taxa',
+  'main-taxa-training',
+  'training-distances',
+  'training-sites',
+].map((name) => `${name}.csv`);
+
 /** The lakes of the toy calibration as files, with any of them replaced. */
 export function workspace(changes = {}) {
   const folder = scratchFolder();

@@ -1,7 +1,7 @@
 import * as fs from 'node:fs';
 import { expect, it, vi } from 'vitest';
 import { openRunFolder } from '../../cli/io/run-folder.js';
-import { contents, scratchFolder, workspace } from './harness.js';
+import { CHECK_FILES, contents, scratchFolder, workspace } from './harness.js';
 
 vi.mock('../../models/registry.js', async (original) =>
   (await import('./toy-registry.js')).withToy(await original()),
@@ -60,11 +60,9 @@ it("keeps its results aside when a model's table finds its name taken", async ()
   const [, kept] = /optima.csv is in the way.* kept in out.(.*)\./.exec(stderr);
   expect([code, text('optima.csv')]).toEqual([2, 'mine']);
   expect(fs.readdirSync(path('out')).sort()).toEqual(['optima.csv', kept]);
-  expect(fs.readdirSync(path(`out/${kept}`)).sort()).toEqual([
-    'optima.csv',
-    'reconstruction.csv',
-    'run.json',
-  ]);
+  expect(fs.readdirSync(path(`out/${kept}`)).sort()).toEqual(
+    [...CHECK_FILES, 'optima.csv', 'reconstruction.csv', 'run.json'].sort(),
+  );
 });
 
 it('refuses a file as the folder, and a run of a newer format', async () => {
