@@ -1,6 +1,7 @@
 import { type Calibration, calibrationNames } from '../../models/index.js';
 import { historyOptions } from '../../models/history/options.js';
 import { describeOption } from '../../models/options.js';
+import { DESIGNS } from '../../models/simulation/designs.js';
 import { volatilityOptions } from '../../models/volatility/volatility.js';
 import { chooseCalibration } from '../model-file/calibration.js';
 import { print, type Terminal } from '../terminal.js';
@@ -8,7 +9,7 @@ import { TIME_MODELS } from './time-flags.js';
 import { timeOptionsOf } from './time-options.js';
 
 /** Models that are commands of their own, and so are listed only when asked for. */
-const COMMANDS = [historyOptions, volatilityOptions];
+const COMMANDS = [historyOptions, volatilityOptions, ...DESIGNS];
 
 function describeModel({ name, description, options, presets = {} }: Omit<Calibration, 'fit'>): string[] {
   const optionLines = Object.entries(options).flatMap(([key, schema]) => {

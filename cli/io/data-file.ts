@@ -56,7 +56,7 @@ async function parseFields(file: string, bytes: Uint8Array): Promise<Fields> {
 }
 
 /** JSON, or else a number, a word, or a list of those with commas between. */
-function parseSetting(name: string, text: string): unknown {
+export function parseSetting(name: string, text: string, flag = '--set'): unknown {
   try {
     return JSON.parse(text);
   } catch {
@@ -66,7 +66,7 @@ function parseSetting(name: string, text: string): unknown {
       return values.length > 1 ? values : values[0];
     }
     throw new InputError(
-      `--set ${name}: ${quoted(text)} is no value. Give a number, a word, a list such as 1,2,3, or JSON.`,
+      `${flag} ${name}: ${quoted(text)} is no value. Give a number, a word, a list such as 1,2,3, or JSON.`,
     );
   }
 }

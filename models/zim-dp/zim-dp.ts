@@ -1,10 +1,23 @@
-import { calibration } from '../calibration.js';
+import { calibration, type TrainingModel } from '../calibration.js';
 import { watchedOf } from './chains.js';
 import { fitAlone, fitJointly } from './fit.js';
 import { priorOf, zimModel } from './model.js';
 import { prepareCounts, PRESETS, zimOptions } from './options.js';
 import { scheduleOf } from './plans.js';
-import { pose } from './problem.js';
+import { pose, type Problem } from './problem.js';
+
+function trainingModel(problem: Problem): TrainingModel {
+  const model = zimModel({ problem });
+  return {
+    model,
+    over: 'site',
+    values: 'x_modern',
+    prior: priorOf(problem, problem.variables.length > 1 ? model.axis('variable') : undefined),
+    scaling: problem.variables.map(({ centre, scale }) => ({ centre, scale })),
+    record: watchedOf(model),
+    ...scheduleOf(problem, model),
+  };
+}
 
 export const zimDp = calibration({
   name: 'zim-dp',
@@ -17,17 +30,11 @@ export const zimDp = calibration({
   fit: (training, options, context) => fitAlone(pose([training], options), context),
   fitJointly: (sets, options, context) => fitJointly(pose(sets, options), context),
 
-  declare(sets, options) {
-    const problem = pose(sets, options);
-    const model = zimModel({ problem });
-    return {
-      model,
-      over: 'site',
-      values: 'x_modern',
-      prior: priorOf(problem, sets.length > 1 ? model.axis('variable') : undefined),
-      scaling: problem.variables.map(({ centre, scale }) => ({ centre, scale })),
-      record: watchedOf(model),
-      ...scheduleOf(problem, model),
-    };
-  },
+  declare: (sets, options) => trainingModel(pose(sets, options)),
+
+  // The efforts have a flat prior, so counts are drawn from the paper's form, which has the same responses.
+  generate: (sets, options) => ({
+    ...trainingModel(pose(sets, options)),
+    forward: zimModel({ problem: pose(sets, { ...options, plan: 'paper' }) }),
+  }),
 });
