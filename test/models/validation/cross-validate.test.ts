@@ -50,12 +50,8 @@ it('names a fold that cannot be fitted', async () => {
 it('refuses sites that share no taxon, and an unknown scheme', async () => {
   const apart = {
     ...lakes,
-    rows: [
-      [1, 0, 0],
-      [0, 1, 0],
-      [0, 0, 1],
-      [0, 0, 0],
-    ],
+    taxa: [...lakes.taxa, 'rare'],
+    rows: lakes.samples.map((_, site) => [0, 0, 0, 0].with(site, 1)),
   };
   await expect(crossValidate(toy, apart, quiet)).rejects.toThrow('no site can be predicted');
   await expect(crossValidate(toy, lakes, { scheme: 'lo' })).rejects.toThrow(

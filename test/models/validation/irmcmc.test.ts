@@ -3,6 +3,7 @@ import { createRandom, model, Normal } from '../../../dsl/index.js';
 import { gibbs, sample, summaryTable } from '../../../inference/index.js';
 import { bummer, calibration, crossValidate, posteriorMean, posteriorSd } from '../../../models/index.js';
 import { workspace } from '../../cli/harness.js';
+import { gradient } from '../gradient.js';
 import { lakes } from '../toy.js';
 
 vi.mock('../../../models/registry.js', async (original) => {
@@ -157,4 +158,17 @@ it('gives Bummer a posterior also at a site that alone holds a taxon', async () 
   });
   expect(reliability.every(({ effectiveSize }) => effectiveSize >= 1)).toBe(true);
   expect(posteriorMean(posteriors[0])).toBeLessThan(posteriorMean(posteriors[3]));
+});
+
+it('notes that priors from the training values see the left-out one, below 30 sites', async () => {
+  // The note comes before the chains, which need not run.
+  const stopped = { ...gauges, declare: (given) => ({ ...gauges.declare(given), plan: [gibbs('absent')] }) };
+  async function notesOf(sites) {
+    const notes = [];
+    const settings = { ...quiet, scheme: 'irmcmc', note: (text) => notes.push(text) };
+    await expect(crossValidate(stopped, gradient(sites), settings)).rejects.toThrow('absent');
+    return notes.filter((text) => text.includes('include the value that is left out'));
+  }
+  expect(await notesOf(29)).toEqual([expect.stringContaining('With only 29 sites')]);
+  expect(await notesOf(30)).toEqual([]);
 });
