@@ -88,9 +88,11 @@ export async function captureChains(
   if (declared) calls.push({ model: declared.model, options: declared });
 
   if (calls.length === 0) {
-    const cure = inputs.core || inputs.cores ? 'Choose a model that samples' : 'Give it one';
+    const cure = inputs.core || inputs.cores ? 'Choose a model that samples' : 'Give it one as --core';
     const when = inputs.core || inputs.cores ? 'with these options' : 'without a core';
-    throw new InputError(`The model ${calibration.name} runs no chains ${when}. ${cure}.`);
+    throw new InputError(
+      `The model ${calibration.name} runs no chains ${when}. ${cure}. In a calibration of your own, only chains started by runChains are seen.`,
+    );
   }
   if (isReal()) {
     throw new InputError(
