@@ -5,6 +5,8 @@ export type { KernelRecord, Samples } from './chains/samples.js';
 export { defaultPlan, type Sampler } from './plan/default.js';
 export { type Plan, printPlan, type Step, type StepOptions } from './plan/step.js';
 export { sample, type SampleOptions } from './sample.js';
+export { type CutSamples, sampleCut } from './sample-cut.js';
+export { completePlan } from './plan/complete.js';
 export { type Chains, essBulk, essTail, mcseMean, rhat } from './diagnostics/estimates.js';
 export { type ParameterSummary, summarise, summaryTable } from './diagnostics/summary.js';
 export { metropolis, type MetropolisOptions } from './kernels/metropolis/step.js';
@@ -24,3 +26,16 @@ export { urn, urnSplits } from './kernels/urn/step.js';
 export { urnAtoms, type UrnAtomsOptions } from './kernels/urn/atoms-step.js';
 export { irmcmc, type IrmcmcOptions, type IrmcmcResult, type LeftOutCase } from './irmcmc/irmcmc.js';
 export type { IrmcmcSettings } from './irmcmc/settings.js';
+export { compareSamplers, type CompareSamplersOptions } from './compare/compare.js';
+export type { Contender, RunLength } from './compare/contender.js';
+export type { ComparedPlan, ComparedRun, SamplerComparison, SamplerFigures } from './compare/standings.js';
+/** @internal */
+export { caseSimulator } from './simulation/cases.js';
+/** @internal */
+export { oneDraw } from './simulation/one-draw.js';
+export {
+  checkBySimulation,
+  type RankedQuantity,
+  type SimulationCheck,
+  type SimulationCheckOptions,
+} from './checks/simulation-based.js';
