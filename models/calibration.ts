@@ -1,6 +1,6 @@
 // The one interface of every transfer function. Validation, commands and reports see nothing else of a model.
 import type { z } from 'zod';
-import type { Backend, Distribution, Model } from '../dsl/index.js';
+import type { Backend, Changes, Distribution, Model } from '../dsl/index.js';
 import type { sample, SampleOptions } from '../inference/index.js';
 import type { Posterior } from './posterior.js';
 
@@ -52,6 +52,8 @@ export interface Context {
   warn(message: string): void;
   /** Something that was decided for the user. */
   note(message: string): void;
+  /** What `variant` asks of a calibration that is `transformable`, in order. */
+  readonly changes?: readonly Changes[];
   /**
    * Stands in for `sample` in `runChains`, for commands that look at a calibration's model and plan.
    * @internal
@@ -163,6 +165,8 @@ export interface Calibration<Shape extends z.ZodRawShape = z.ZodRawShape> {
   readonly runsChains?: boolean;
   /** Whether it has a model of time of its own, and so takes dated cores by its fit's `reconstructCores`. Default: false. */
   readonly usesAges?: boolean;
+  /** Whether it applies `context.changes` to every model that it declares, as `variant` needs. Default: false. */
+  readonly transformable?: boolean;
   /** Converts a whole table to the model's units, once, before any fold is cut or any taxon is dropped. */
   prepare?(
     table: Assemblages,

@@ -1,11 +1,12 @@
 // The flags that put a reconstruction under a time model.
-import { type Command, Option } from 'commander';
+import type { Command } from 'commander';
 import { InputError } from '../../dsl/errors.js';
 import type { TimeModel } from '../../models/time/options.js';
 import { addAgeUnitFlag, type AgeUnit, type CalibrationFlags } from '../flags.js';
 
 export interface TimeFlags extends CalibrationFlags {
-  readonly time: TimeModel;
+  /** A built-in's name, or a file. */
+  readonly time: string;
   readonly core: string;
   readonly ages?: string;
   readonly chronologies?: string;
@@ -21,11 +22,9 @@ export const TIME_MODELS: readonly TimeModel[] = ['nig', 'brownian', 'smooth'];
 export const addTimeFlags = (command: Command): Command =>
   addAgeUnitFlag(
     command
-      .addOption(
-        new Option(
-          '--time <model>',
-          "link the samples by their ages; 'varve models time' lists the options",
-        ).choices(TIME_MODELS),
+      .option(
+        '--time <model>',
+        `link the samples by their ages: ${TIME_MODELS.join(', ')} or your own .ts file; 'varve models time' lists the options`,
       )
       .option('--chronologies <file>', "for --time: an ensemble of the core's ages, one chronology per row")
       .option('--proxies <file>', 'for --time: CSV of further proxies on the same age scale, one per row'),

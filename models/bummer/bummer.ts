@@ -1,7 +1,7 @@
 // Bummer (Vasko, Toivonen & Korhola 2000), in the form of Holmström et al. (2015) for one core.
 import * as z from 'zod';
-import { InputError, type Model, model, Normal } from '../../dsl/index.js';
-import { nuts, type Plan, type Samples, summaryTable } from '../../inference/index.js';
+import { type Changes, InputError, type Model, model, Normal, transform } from '../../dsl/index.js';
+import { completePlan, nuts, type Plan, type Samples, summaryTable } from '../../inference/index.js';
 import { keepOccurring } from '../abundances.js';
 import {
   alignTaxa,
@@ -14,6 +14,7 @@ import {
 } from '../calibration.js';
 import { runChains } from '../chains.js';
 import { holdsTaxa } from '../checks.js';
+import { changesOf } from '../variant.js';
 import { rangeOf } from '../warnings.js';
 import { cutPosteriors } from './cut.js';
 import {
@@ -43,9 +44,21 @@ export const bummerModel = model((m, { training, priors, prior, core }: Data) =>
 });
 
 function planOf(declared: Model, { targetAcceptance }: ResponseOptions): Plan {
-  const unknowns = declared.variables.flatMap(({ kind, name }) => (kind === 'sampled' ? [name] : []));
+  const unknowns = declared.variables.flatMap((each) =>
+    each.kind === 'sampled' && each.distribution.support.kind === 'real' ? [each.name] : [],
+  );
   const reason = 'peaks, optima and tolerances lie on curved ridges, so they move together';
-  return [nuts(...unknowns, { targetAcceptance, reason })];
+  return completePlan(declared, unknowns.length > 0 ? [nuts(...unknowns, { targetAcceptance, reason })] : []);
+}
+
+/** The model of the training set alone, with a variant's changes. Those that no core could follow are refused at once. */
+export function responsesModel(data: Omit<Data, 'core'>, changes: readonly Changes[]): Model {
+  const alone = transform(bummerModel(data), ...changes);
+  if (changes.length > 0) {
+    const { samples, taxa, rows } = data.training;
+    transform(bummerModel({ ...data, core: { samples, taxa, rows } }), ...changes);
+  }
+  return alone;
 }
 
 /** Samples the responses, together with any other unknowns of the model. */
@@ -59,10 +72,11 @@ export const sampleResponses = (
 export function trainingModel(
   given: TrainingSet,
   options: ResponseOptions & { prior?: Data['prior'] },
+  changes: readonly Changes[] = [],
 ): TrainingModel {
   const training = keepOccurring(given);
   const { prior = measureVariable(training) } = options;
-  const declared = bummerModel({ training, priors: responsePriors(training, options), prior });
+  const declared = responsesModel({ training, priors: responsePriors(training, options), prior }, changes);
   return {
     model: declared,
     over: 'site',
@@ -95,16 +109,18 @@ export const bummer = calibration({
   },
   presets: { holmstrom: HOLMSTROM },
   runsChains: true,
+  transformable: true,
   prepare: prepareCounts,
-  generate: ([given], options) => trainingModel(given, options),
+  generate: async ([given], options, context) =>
+    trainingModel(given, options, await changesOf(options, context)),
 
-  declare([given], options) {
+  async declare([given], options, context) {
     if (options.feedback === 'cut') {
       throw new InputError(
         "The scheme irmcmc lets a left-out site's counts inform the responses, which feedback=cut forbids. Set feedback=joint, or use the scheme loo.",
       );
     }
-    return trainingModel(given, options);
+    return trainingModel(given, options, await changesOf(options, context));
   },
 
   async fit(given, options, context) {
@@ -113,24 +129,27 @@ export const bummer = calibration({
     const priors = responsePriors(training, options);
     const { prior = measureVariable(training), gridPoints, cutDraws } = options;
 
+    const changes = await changesOf(options, context);
+    const alone = responsesModel({ training, priors, prior }, changes);
     const run = (declared: Model): Promise<Samples> => sampleResponses(declared, options, context);
-    const fitted =
-      options.feedback === 'cut' ? await run(bummerModel({ training, priors, prior })) : undefined;
+    const fitted = options.feedback === 'cut' ? await run(alone) : undefined;
 
     async function predict(core: Assemblages): Promise<Required<Predictions>> {
-      const samples = fitted ?? (await run(bummerModel({ training, priors, prior, core })));
+      const withCore = transform(bummerModel({ training, priors, prior, core }), ...changes);
+      const samples = fitted ?? (await run(withCore));
       const settings = {
         prior,
         range: rangeOf(training.environment),
         gridPoints,
+        refine: changes.length > 0,
         cutDraws,
         backend: context.backend,
       };
       const { posteriors, tables = () => [] } = fitted
-        ? cutPredictions(fitted, core.samples, cutPosteriors(fitted, core, settings), context)
+        ? cutPredictions(fitted, core.samples, cutPosteriors(fitted, withCore, settings), context)
         : jointPredictions(samples);
       const flat = { ...settings, prior: measureVariable(training), flat: true };
-      return { posteriors, tables, likelihoods: () => onGrid(cutPosteriors(samples, core, flat)) };
+      return { posteriors, tables, likelihoods: () => onGrid(cutPosteriors(samples, withCore, flat)) };
     }
 
     return {

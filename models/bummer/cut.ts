@@ -1,18 +1,31 @@
 // The cut: a sample's posterior given each draw of the responses, normalised on a grid and then averaged.
 // No draw is weighted by how well it explains the core, so the core cannot change the responses.
-import { axis, type Backend, compile, constant, input, Normal, softmax } from '../../dsl/index.js';
+import {
+  axis,
+  type Backend,
+  compile,
+  input,
+  logDensityOf,
+  type Model,
+  Normal,
+  select,
+  softmax,
+} from '../../dsl/index.js';
 import type { Samples } from '../../inference/index.js';
-import type { Assemblages } from '../calibration.js';
 import { evenly } from '../evenly.js';
-import { countsAt, type Responses, responsesOn } from './responses.js';
+import { posteriorSd } from '../posterior.js';
 
-const RESPONSES = ['alpha', 'beta', 'gamma'];
 /** The search for the grid's ends starts this many prior sds from its mean, or at the ends of the training range. */
 const REACH = 8;
 const SEARCH_DRAWS = 32;
 const MOST_SEARCHES = 8;
 /** The grid ends where no sample has more than this probability at a point. */
 const NEGLIGIBLE = 1e-9;
+
+/** Quantiles spread each point over its cell, which widens an interval by 1% when an sd is this many cells. */
+export const LEAST_CELLS_PER_SD = 2;
+/** A grid that is refined gets at most this many times its points. */
+const MOST_REFINEMENT = 10;
 
 export interface CutSettings {
   readonly prior: readonly [mean: number, sd: number];
@@ -21,6 +34,8 @@ export interface CutSettings {
   /** Of the variable in the training set. */
   readonly range: readonly [low: number, high: number];
   readonly gridPoints: number;
+  /** Takes more points if those are too few, as when a variant's long tails stretch the grid. */
+  readonly refine?: boolean;
   /** The most draws to average over. */
   readonly cutDraws: number;
   readonly backend: Backend;
@@ -42,32 +57,37 @@ interface Averager {
 
 function createAverager(
   fitted: Samples,
-  core: Assemblages,
+  withCore: Model,
   { prior, flat, gridPoints, backend }: CutSettings,
 ): Averager {
-  const sample = axis('sample', core.samples.length);
-  const taxon = axis('core_taxon', core.taxa);
-  const point = axis('point', gridPoints);
-  const [peak, optimum, tolerance] = RESPONSES.map((name) => fitted.model.variable(name).value);
-  const responses: Responses = { taxon: fitted.model.axis('taxon'), peak, optimum, tolerance };
+  const [sample, point] = [withCore.axis('sample'), axis('#point', gridPoints)];
+  const responses = withCore.variables.filter(({ kind, name }) => kind === 'sampled' && name !== 'x');
 
-  const x = input('points', [point]);
-  const likelihood = countsAt(x, responsesOn(taxon, responses)).logDensity(
-    constant([sample, taxon], core.rows),
-  );
-  const posterior = softmax(likelihood.add(flat ? 0 : Normal(...prior).logDensity(x)), point);
-  const program = compile({ posterior, mean: posterior.mul(x).sum(point) }, { backend, stages: [[x]] });
+  const x = input('#points', [point]);
+  const terms = logDensityOf(withCore, 'y', { x });
+  // Unlike the Dirichlet-multinomial, a variant's likelihood may have a term for each taxon.
+  const taxa = terms.axes.filter(({ name }) => name !== sample.name && name !== point.name);
+  const total = (taxa.length > 0 ? terms.sum(...taxa) : terms).broadcast([sample, point]);
+  // As for a sampler, a point at which the response is not defined has no density.
+  const likelihood = select(total.gt(-Infinity), total, -Infinity);
+  const posterior = softmax(likelihood.add(flat ? 0 : Normal(...prior).logDensity(x)), point).broadcast([
+    sample,
+    point,
+  ]);
+  const stages = [[x], responses.map(({ value }) => value)];
+  const program = compile({ posterior, mean: posterior.mul(x).sum(point) }, { backend, stages });
 
   function average(points: readonly number[], draws: number): CutPosteriors {
-    const { size } = responses.taxon;
     const [conditional, mean] = [program.output('posterior'), program.output('mean')];
     const sums = new Float64Array(conditional.length);
-    const means = core.samples.map(() => new Float64Array(draws));
-    program.input('points').set(points);
+    const means = Array.from({ length: sample.size }, () => new Float64Array(draws));
+    program.input('#points').set(points);
     for (let draw = 0; draw < draws; draw++) {
-      const from = size * Math.floor((draw * fitted.chains * fitted.draws) / draws);
-      for (const name of RESPONSES)
-        program.input(name).set(fitted.get(name).values.subarray(from, from + size));
+      const row = Math.floor((draw * fitted.chains * fitted.draws) / draws);
+      for (const { name } of responses) {
+        const values = program.input(name);
+        values.set(fitted.get(name).values.subarray(row * values.length, (row + 1) * values.length));
+      }
       program.run(draw === 0 ? 0 : 1);
       for (let i = 0; i < sums.length; i++) sums[i] += conditional[i];
       for (let s = 0; s < means.length; s++) means[s][draw] = mean[s];
@@ -99,13 +119,26 @@ function findGrid(averager: Averager, { prior: [mean, sd], range, gridPoints }: 
   return points;
 }
 
-/** `fitted` holds draws of the responses; for a cut, from the training set alone. */
-export function cutPosteriors(fitted: Samples, core: Assemblages, settings: CutSettings): CutPosteriors {
-  const averager = createAverager(fitted, core, settings);
+function averaged(fitted: Samples, withCore: Model, settings: CutSettings): CutPosteriors {
+  const averager = createAverager(fitted, withCore, settings);
   try {
     const perChain = Math.min(fitted.draws, Math.ceil(settings.cutDraws / fitted.chains));
     return averager.average(findGrid(averager, settings), fitted.chains * perChain);
   } finally {
     averager.dispose();
   }
+}
+
+/** `fitted` holds draws of the responses; for a cut, from the training set alone. `withCore` observes `y` at `x`. */
+export function cutPosteriors(fitted: Samples, withCore: Model, settings: CutSettings): CutPosteriors {
+  const first = averaged(fitted, withCore, settings);
+  if (!settings.refine) return first;
+  const { points } = first;
+  const sds = first.probabilities.map((probabilities) =>
+    posteriorSd({ kind: 'grid', points, probabilities }),
+  );
+  const shortfall = (LEAST_CELLS_PER_SD * (points[1] - points[0])) / Math.min(...sds);
+  if (!(shortfall > 1)) return first;
+  const gridPoints = Math.ceil(settings.gridPoints * Math.min(1.25 * shortfall, MOST_REFINEMENT));
+  return averaged(fitted, withCore, { ...settings, gridPoints });
 }

@@ -2,6 +2,7 @@
 import * as z from 'zod';
 import type { Assemblages, Context, Options, TrainingSet } from '../calibration.js';
 import { toPercentages, unitsOption } from '../percentages.js';
+import { responseOption } from '../variant.js';
 import type { ResponsePriors } from './responses.js';
 
 const positive = z.number().positive();
@@ -11,6 +12,7 @@ export const responseOptions = {
     .enum(['cut', 'joint'])
     .default('cut')
     .describe('cut learns the responses from the training set alone; joint lets the core change them'),
+  response: responseOption,
   peakRange: z
     .tuple([z.number().min(0), positive])
     .refine(([lower, upper]) => lower < upper, 'Give the lower bound first')

@@ -1,7 +1,6 @@
 // The taxa's responses and the counts that they explain (Holmström et al. 2015, sections 2.3 and 2.4).
 import {
   type Axis,
-  constant,
   DirichletMultinomial,
   type Distribution,
   type Expr,
@@ -28,10 +27,19 @@ export interface Responses {
   readonly tolerance: Expr;
 }
 
-/** Equations 4 to 7, with the taxon probabilities integrated out. The exponent has no ½. */
-export function countsAt(x: Expr, { taxon, peak, optimum, tolerance }: Responses): Distribution {
-  const response = peak.mul(optimum.sub(x).div(tolerance).square().neg().exp());
-  return DirichletMultinomial(response, { over: taxon });
+/**
+ * Equations 4 to 7, with the taxon probabilities integrated out. The exponent has no ½.
+ * `among` is labelled with the taxa that count: k(c, j) of equation 5.
+ */
+function countsAt(m: ModelBuilder, x: Expr, { taxon, ...curve }: Responses, among = taxon): Distribution {
+  const { peak, optimum, tolerance } = curve;
+  const narrow = among === taxon ? undefined : { of: taxon, to: among };
+  const bell = peak.mul(optimum.sub(x).div(tolerance).square().neg().exp());
+  const response = m.define('response', bell, { names: { x, ...curve }, narrow, nonnegative: true });
+  return m.define('counts', DirichletMultinomial(response, { over: among }), {
+    names: { x, response },
+    narrow,
+  });
 }
 
 /** The responses with their priors, and the training counts. Every taxon must occur in the training set. */
@@ -52,20 +60,8 @@ export function declareResponses(m: ModelBuilder, training: TrainingSet, priors:
       taxon,
     ]),
   };
-  m.observe('y_modern', countsAt(x, responses), y, [site, taxon]);
+  m.observe('y_modern', countsAt(m, x, responses), y, [site, taxon]);
   return responses;
-}
-
-/** The responses of the taxa that label another axis: k(c, j) of equation 5. */
-export function responsesOn(taxon: Axis, all: Responses): Responses {
-  const index = constant(
-    [taxon],
-    taxon.labels!.map((name) => all.taxon.labels!.indexOf(name)),
-  );
-  const [peak, optimum, tolerance] = [all.peak, all.optimum, all.tolerance].map((each) =>
-    each.at(all.taxon, index),
-  );
-  return { taxon, peak, optimum, tolerance };
 }
 
 /** A core's counts at the values `x`, which are on one axis. Its Dirichlet runs over the table's own taxa. */
@@ -77,5 +73,5 @@ export function observeCore(
   responses: Responses,
 ): void {
   const taxon = m.axis(`${name}_taxon`, core.taxa);
-  m.observe(name, countsAt(x, responsesOn(taxon, responses)), core.rows, [...x.axes, taxon]);
+  m.observe(name, countsAt(m, x, responses, taxon), core.rows, [...x.axes, taxon]);
 }

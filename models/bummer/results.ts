@@ -4,10 +4,7 @@ import type { Context, Predictions } from '../calibration.js';
 import { valueName } from '../chains.js';
 import { type Posterior, posteriorMean, posteriorQuantile, posteriorSd } from '../posterior.js';
 import { counted, listNames } from '../wording.js';
-import type { CutPosteriors } from './cut.js';
-
-/** Quantiles spread each point over its cell, which widens an interval by 1% when an sd is this many cells. */
-const LEAST_CELLS_PER_SD = 2;
+import { type CutPosteriors, LEAST_CELLS_PER_SD } from './cut.js';
 
 export function jointPredictions(joint: Samples): Predictions {
   const { axes, values } = joint.get('x');

@@ -1,14 +1,15 @@
 // BUMPER (Holden et al. 2017). The defaults reproduce the original program.
 import * as z from 'zod';
-import { Normal } from '../../dsl/index.js';
+import { type Changes, InputError, type Model, Normal, transform } from '../../dsl/index.js';
 import { enumerate } from '../../inference/index.js';
 import { keepOccurring } from '../abundances.js';
-import { alignTaxa, calibration, type Predictions } from '../calibration.js';
+import { alignTaxa, calibration, type Predictions, type TrainingSet } from '../calibration.js';
 import { evenly } from '../evenly.js';
 import { toPercentages, unitsOption } from '../percentages.js';
+import { changesOf, responseOption } from '../variant.js';
 import { createLikelihoods, type Evidence } from './likelihoods.js';
-import { responses } from './responses.js';
-import { measureScales } from './scales.js';
+import { type GridSizes, responses } from './responses.js';
+import { measureScales, type Scales } from './scales.js';
 import { sampleTables, taxaTable } from './tables.js';
 
 /** Curves with less than this share of the best one's weight are left out of a taxon's likelihood. */
@@ -16,6 +17,16 @@ const PRUNE = 0.01;
 
 const gridSize = (count: number, of: string): z.ZodDefault<z.ZodInt> =>
   z.int().min(1).max(1000).default(count).describe(`grid points for ${of}`);
+
+function changedModel(
+  training: TrainingSet,
+  scales: Scales,
+  sizes: GridSizes,
+  changes: readonly Changes[],
+): Model {
+  const anyResponse = changes.some(({ replace }) => replace?.response !== undefined);
+  return transform(responses({ training, scales, sizes, anyResponse }), ...changes);
+}
 
 export const bumper = calibration({
   name: 'bumper',
@@ -37,6 +48,7 @@ export const bumper = calibration({
       .tuple([z.number(), z.number().positive()])
       .optional()
       .describe('the mean and sd of a normal prior on each reconstruction; flat if not given'),
+    response: responseOption,
     recomputePriors: z.boolean().default(false).describe('set the priors again in each leave-one-out fold'),
     units: unitsOption('training set'),
     coreUnits: unitsOption('core'),
@@ -48,21 +60,31 @@ export const bumper = calibration({
     gridPoints: z.int().min(2).max(10_000).default(100).describe('grid points for the reconstruction'),
   },
 
+  transformable: true,
   prepare: toPercentages,
 
-  generate([given], options) {
+  async generate([given], options, context) {
     const training = keepOccurring(given);
-    const model = responses({ training, scales: measureScales(training), sizes: options });
+    const model = changedModel(training, measureScales(training), options, await changesOf(options, context));
     return { model, over: 'site', values: 'x' };
   },
 
-  fit(given, options, { backend }) {
+  async fit(given, options, context) {
+    const { backend } = context;
+    const changes = await changesOf(options, context);
+    if (options.eta > 0 && changes.some(({ likelihood }) => likelihood?.y)) {
+      throw new InputError(
+        "BUMPER blends the likelihood of 'y' with the curve 'presence', which a new likelihood does not change. " +
+          "Set eta=0 to use the likelihood alone, or replace 'presence' and 'abundance' instead.",
+      );
+    }
     // A taxon that never occurs has a flat likelihood, which is the same as leaving it out.
     const training = keepOccurring(given);
     const { taxa } = training;
     const scales = measureScales(training);
     const { lowest, highest, tolerance } = scales;
-    const grid = enumerate(responses({ training, scales, sizes: options }), { backend, prune: PRUNE });
+    const added = changes.flatMap(({ add = {} }) => Object.keys(add));
+    const grid = enumerate(changedModel(training, scales, options, changes), { backend, prune: PRUNE });
     const points = evenly(lowest - 6 * tolerance, highest + 6 * tolerance, options.gridPoints);
     const likelihoods = createLikelihoods(grid, points, options, backend);
 
@@ -86,7 +108,7 @@ export const bumper = calibration({
       leaveOneOut: options.recomputePriors
         ? undefined
         : () => predict(training.samples, { rows: training.rows, leaveOut: true }),
-      tables: () => [taxaTable(taxa, grid, scales)],
+      tables: () => [taxaTable(taxa, grid, scales, added)],
       dispose() {
         likelihoods.dispose();
         grid.dispose();

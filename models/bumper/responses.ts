@@ -17,7 +17,15 @@ export interface GridSizes {
   presencePoints: number;
 }
 
-export const responses = model((m, data: { training: TrainingSet; scales: Scales; sizes: GridSizes }) => {
+interface Data {
+  readonly training: TrainingSet;
+  readonly scales: Scales;
+  readonly sizes: GridSizes;
+  /** Writes the presence as a power of the response, which is slower, but follows a response that is replaced. */
+  readonly anyResponse?: boolean;
+}
+
+export const responses = model((m, data: Data) => {
   const { training, scales, sizes } = data;
   const { lowest, highest, tolerance: t } = scales;
   const site = m.axis('site', training.samples);
@@ -36,8 +44,11 @@ export const responses = model((m, data: { training: TrainingSet; scales: Scales
   const peakPresence = m.derive('peakPresence', presenceRatio.mul(frequency.minimum(0.99 / 2.5))); // p
 
   const logResponse = x.sub(optimum).div(tolerance).square().mul(-0.5);
-  const abundance = m.derive('abundance', peakAbundance.mul(logResponse.exp())); // Eq. 10
-  const presence = m.derive('presence', peakPresence.mul(logResponse.mul(scaling).exp())); // Eq. 11
+  const names = { x, peak: peakAbundance, optimum, tolerance };
+  const response = m.define('response', peakAbundance.mul(logResponse.exp()), { names, nonnegative: true });
+  const abundance = m.derive('abundance', response); // Eq. 10
+  const share = data.anyResponse ? response.div(peakAbundance).pow(scaling) : logResponse.mul(scaling).exp();
+  const presence = m.derive('presence', peakPresence.mul(share)); // Eq. 11
 
   const floor = { below: 1e-4, density: FLOOR };
   const percentage = HurdleExponential({

@@ -14,12 +14,32 @@ const PARAMETERS = {
   presence: 'peakPresence',
 };
 
-export function taxaTable(taxa: readonly string[], grid: GridPosterior, { occurrences }: Scales): Table {
+/** `added` are a variant's own unknowns. Each that has one value for a taxon gets a last column. */
+export function taxaTable(
+  taxa: readonly string[],
+  grid: GridPosterior,
+  { occurrences }: Scales,
+  added: readonly string[] = [],
+): Table {
   const means = Object.values(grid.means(...Object.values(PARAMETERS)));
-  const columns = [...means.map(({ values }) => values), grid.unpruned().values, occurrences];
+  const own = Object.entries(added.length > 0 ? grid.means(...added) : {}).filter(
+    ([, { axes }]) => axes.length === 1,
+  );
+  const columns = [
+    ...means.map(({ values }) => values),
+    grid.unpruned().values,
+    occurrences,
+    ...own.map(([, { values }]) => values),
+  ];
   return {
     name: 'taxon-parameters',
-    columns: ['taxon', ...Object.keys(PARAMETERS), 'significant_curves', 'occurrences'],
+    columns: [
+      'taxon',
+      ...Object.keys(PARAMETERS),
+      'significant_curves',
+      'occurrences',
+      ...own.map(([name]) => name),
+    ],
     rows: taxa.map((taxon, k) => [taxon, ...columns.map((column) => column[k])]),
   };
 }

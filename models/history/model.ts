@@ -67,8 +67,10 @@ interface Dating {
 function declareVariances(m: ModelBuilder, walk: Walk, length: Expr, { variable, interval }: Axes): Expr {
   const setting = (name: string, given: WalkSetting): Expr =>
     isLearnt(given) ? m.sample(name, given, [variable]) : m.data(name, [variable], given);
-  if (walk.kind !== 'nig')
-    return setting('variance', walk.variance).mul(walk.kind === 'smooth' ? length.square() : length);
+  if (walk.kind !== 'nig') {
+    const v = setting('variance', walk.variance).mul(walk.kind === 'smooth' ? length.square() : length);
+    return m.define('stepVariance', v, { names: { duration: length }, nonnegative: true });
+  }
   m.derive('duration', length);
   const [mean, ratio] = [setting('eta', walk.eta).mul(length), setting('phi', walk.phi).mul(length)];
   return m.sample('stepVariance', InverseGaussian({ mean, shape: mean.mul(ratio) }), [interval, variable]);

@@ -29,9 +29,10 @@ const INDICATOR_SWEEPS = 3;
 const THIN = { collapsed: { steady: 15, settling: 20 }, uncollapsed: { steady: 30, settling: 100 } };
 
 export function usualThin(
-  { walk, mixtures, chronologies }: HistoryProblem,
+  { walk, mixtures, chronologies, changes }: HistoryProblem,
   { plan = 'collapsed', schedule }: HistorySchedule,
 ): number {
+  if (changes) return THIN[plan].settling;
   const normal = mixtures.every(({ weights }) => weights.length === 1);
   // With the path the only unknown, every draw is exact.
   if (normal && walk.kind !== 'nig' && learntSettings(walk).length === 0) return 1;
@@ -51,12 +52,14 @@ function chronologyStep(count: number, schedule: HistorySchedule['schedule']): S
 
 export function historyPlan(
   model: Model,
-  { walk, chronologies }: HistoryProblem,
+  { walk, chronologies, changes }: HistoryProblem,
   { plan = 'collapsed', schedule }: HistorySchedule = {},
 ): Plan {
-  const has = (name: string): boolean => model.variables.some((each) => each.name === name);
+  const has = (name: string): boolean =>
+    model.variables.some((each) => each.kind === 'sampled' && each.name === name);
   const dating = has('chronology') ? [chronologyStep(chronologies.length, schedule)] : [];
-  const [latent, learnt] = [['stepVariance', 'k'].filter(has), learntSettings(walk)];
+  const latent = ['stepVariance', ...Object.keys(changes?.add ?? {}), 'k'].filter(has);
+  const learnt = learntSettings(walk).filter(has);
   // η and φ meet the climate only through v, but the other walks' variance meets it directly.
   const integrated = plan === 'collapsed' ? [...latent, ...(walk.kind === 'nig' ? [] : learnt)] : [];
   const others = learnt.filter((name) => !integrated.includes(name));
@@ -67,7 +70,7 @@ export function historyPlan(
       exact.find(({ variables }) => variables.includes(name)) ??
       metropolis(name, { reason: 'its prior is not conjugate' }),
   );
-  if (walk.kind === 'nig' && learnt.length > 0) {
+  if (has('stepVariance') && learnt.length > 0) {
     const reason = 'moved again, with the variances in tow';
     const again =
       plan === 'collapsed'

@@ -1,5 +1,5 @@
 // What a climate history is inferred from. Time is in ka, and climate on whatever scale the walk's settings assume.
-import type { Distribution } from '../../dsl/index.js';
+import type { Changes, Distribution } from '../../dsl/index.js';
 
 export const YEARS_PER_KA = 1000;
 
@@ -36,6 +36,8 @@ export interface HistoryProblem {
   readonly walk: Walk;
   /** A normal prior for the first layer, with one value for each variable. By default it is flat. */
   readonly start?: { readonly mean: readonly number[]; readonly variance: readonly number[] };
+  /** A variant's changes to the walk's settings and to `stepVariance`. */
+  readonly changes?: Changes;
 }
 
 export const isLearnt = (setting: WalkSetting): setting is Distribution =>

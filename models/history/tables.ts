@@ -22,7 +22,7 @@ const fixedValue = (setting: WalkSetting, variable: number): number | undefined 
 
 /** Each variable's draws in the user's units. */
 export function walksOf(
-  { samples, chronology, walk, years }: Pick<Results, 'samples' | 'chronology' | 'walk' | 'years'>,
+  { samples, chronology, isNig, years }: Pick<Results, 'samples' | 'chronology' | 'isNig' | 'years'>,
   { variables, centres, scales }: Pick<LayerMixtures, 'variables' | 'centres' | 'scales'>,
 ): WalkDraws[] {
   const layers = years[0].length;
@@ -31,8 +31,10 @@ export function walksOf(
   return variables.map((variable, j) => {
     const along = (all: Float64Array, length: number, draw: number): Float64Array =>
       new Float64Array(length).map((_, i) => all[(draw * length + i) * width + j]);
-    const valueOf = (name: string, setting: WalkSetting, draw: number): number =>
-      fixedValue(setting, j) ?? samples.get(name).values[draw * width + j];
+    function valueOf(name: string, draw: number): number {
+      const setting = samples.model.variable(name);
+      return 'values' in setting ? setting.values[j] : samples.get(name).values[draw * width + j];
+    }
     return {
       variable,
       count: chronology.length,
@@ -40,12 +42,9 @@ export function walksOf(
         ages: years[chronology[draw]],
         values: along(climate, layers, draw).map((value) => centres[j] + scales[j] * value),
         variances: along(v, layers - 1, draw).map((variance) => variance * scales[j] ** 2),
-        shape:
-          walk.kind === 'nig'
-            ? valueOf('eta', walk.eta, draw) *
-              valueOf('phi', walk.phi, draw) *
-              (scales[j] / YEARS_PER_KA) ** 2
-            : undefined,
+        shape: isNig
+          ? valueOf('eta', draw) * valueOf('phi', draw) * (scales[j] / YEARS_PER_KA) ** 2
+          : undefined,
       }),
     };
   });

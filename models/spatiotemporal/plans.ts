@@ -2,13 +2,21 @@ import { cut, gibbs, lattice, metropolis, nuts, type Plan, type Step } from '../
 import { rangeOf } from '../warnings.js';
 import type { Problem } from './problem.js';
 
-export const RESPONSES = ['alpha', 'beta', 'gamma'];
+/** The unknowns of the responses. */
+export const responsesOf = ({ variant }: Problem): readonly string[] =>
+  variant?.learnt ?? ['alpha', 'beta', 'gamma'];
+
 /** Iterations in which a chain settles after each new draw of the responses. */
 export const SETTLING = 3;
 
-const cutStep = ({ fitted }: Problem): Step[] =>
-  fitted
-    ? [cut(...RESPONSES, { from: fitted, reason: 'the responses come from the training set alone' })]
+const cutStep = (problem: Problem): Step[] =>
+  problem.fitted
+    ? [
+        cut(...responsesOf(problem), {
+          from: problem.fitted,
+          reason: 'the responses come from the training set alone',
+        }),
+      ]
     : [];
 
 /** Appendix B and section 3.5, with the taxon probabilities integrated out. */
@@ -20,7 +28,7 @@ function paperPlan(problem: Problem): Plan {
   ];
   return [
     ...cutStep(problem),
-    metropolis('field', ...(problem.fitted ? [] : RESPONSES), { reason }),
+    metropolis('field', ...(problem.fitted ? [] : responsesOf(problem)), { reason }),
     gibbs('kappa', { reason: 'gamma' }),
     ...('covariance' in problem.space ? [] : spatial),
   ];
@@ -41,7 +49,7 @@ export function quickPlan(problem: Problem, rough = false): Plan {
   ];
   return [
     ...cutStep(problem),
-    nuts('path', ...(problem.fitted ? [] : RESPONSES), {
+    nuts('path', ...(problem.fitted ? [] : responsesOf(problem)), {
       maxDepth: rough ? 5 : undefined,
       reason: 'continuous: moved together along the gradient',
     }),

@@ -1,4 +1,5 @@
 // One run of the model, with every prior settled.
+import type { Changes } from '../../dsl/index.js';
 import type { Samples } from '../../inference/index.js';
 import type { ResponsePriors } from '../bummer/responses.js';
 import type { DatedCore, Place, TrainingSet } from '../calibration.js';
@@ -38,6 +39,8 @@ export interface Problem {
   readonly kappa: { readonly shape: number; readonly scale: number };
   /** For a cut: draws of the responses from the training set alone. Without them the posterior is joint. */
   readonly fitted?: Samples;
+  /** Changes to the responses and their counts, and the unknowns that the responses then have. */
+  readonly variant?: { readonly changes: readonly Changes[]; readonly learnt: readonly string[] };
   readonly plan: 'default' | 'paper';
 }
 

@@ -1,4 +1,4 @@
-import { createRandom, type Point } from '../../dsl/index.js';
+import { createRandom, type Point, transform } from '../../dsl/index.js';
 import type { Samples } from '../../inference/index.js';
 import { measureVariable } from '../bummer/options.js';
 import type { Context } from '../calibration.js';
@@ -6,7 +6,7 @@ import { runChains } from '../chains.js';
 import { spatiotemporalModel } from './model.js';
 import { type Nodes, nodesOf } from './nodes.js';
 import { drawPaths } from './paths.js';
-import { planOf, quickPlan, RESPONSES, SETTLING } from './plans.js';
+import { planOf, quickPlan, responsesOf, SETTLING } from './plans.js';
 import type { Problem, Solution } from './problem.js';
 
 /** On real cores the mode is settled at powers from 0.03 to 0.3, and takes some hundred iterations to find. */
@@ -44,12 +44,13 @@ export async function solve(problem: Problem, context: Context): Promise<Solutio
   const { cores, fitted, space, plan } = problem;
   const nodes = nodesOf(cores);
   const names = [
-    ...(fitted ? [] : RESPONSES),
+    ...(fitted ? [] : responsesOf(problem)),
     'x',
     'kappa',
     ...('covariance' in space ? [] : ['nu', 'omega']),
   ];
-  const samples = await runChains(spatiotemporalModel(problem), context, planOf(problem), {
+  const declared = transform(spatiotemporalModel(problem), ...(problem.variant?.changes ?? []));
+  const samples = await runChains(declared, context, planOf(problem), {
     init: (chain) => startOf(problem, nodes, context.seed, chain),
     record: plan === 'paper' ? [...names, 'field'] : names,
     thin: fitted ? SETTLING : 1,

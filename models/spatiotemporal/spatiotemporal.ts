@@ -2,11 +2,12 @@
 import { InputError } from '../../dsl/index.js';
 import { type Samples, summaryTable } from '../../inference/index.js';
 import { keepOccurring } from '../abundances.js';
-import { bummerModel, sampleResponses } from '../bummer/bummer.js';
+import { responsesModel, sampleResponses, trainingModel } from '../bummer/bummer.js';
 import { measureVariable, prepareCounts, responsePriors } from '../bummer/options.js';
 import { calibration, type CorePredictions, type DatedCore, type Table } from '../calibration.js';
 import { qualifySummary } from '../cores/labels.js';
 import type { Posterior } from '../posterior.js';
+import { changesOf } from '../variant.js';
 import { HOLMSTROM_PRESET, spatiotemporalOptions } from './options.js';
 import { pose, type Posed } from './pose.js';
 import type { Solution } from './problem.js';
@@ -57,7 +58,10 @@ export const spatiotemporal = calibration({
   presets: { holmstrom: HOLMSTROM_PRESET },
   runsChains: true,
   usesAges: true,
+  transformable: true,
   prepare: prepareCounts,
+  generate: async ([given], options, context) =>
+    trainingModel(given, options, await changesOf(options, context)),
 
   // Nothing is sampled until the cores are known, so that a fault in them costs no time.
   fit(given, options, context) {
@@ -69,13 +73,17 @@ export const spatiotemporal = calibration({
       summary: { optimumSd: priors.optimumSd, toleranceScale: priors.toleranceScale },
       async reconstructCores(cores) {
         const { coupling, runs } = pose(training, cores, options, context);
-        if (options.feedback === 'cut') {
-          const alone = bummerModel({ training, priors, prior: measureVariable(training) });
-          fitted ??= await sampleResponses(alone, options, context);
-        }
+        // The paths are completed from the field's own prior, so a variant may change only what the training set has.
+        const changes = await changesOf(options, context);
+        const alone = responsesModel({ training, priors, prior: measureVariable(training) }, changes);
+        const learnt = alone.variables.flatMap(({ kind, name }) => (kind === 'sampled' ? [name] : []));
+        if (options.feedback === 'cut') fitted ??= await sampleResponses(alone, options, context);
         const solved: Solved[] = [];
         for (const run of runs)
-          solved.push({ ...run, ...(await solve({ ...run.problem, fitted }, run.context)) });
+          solved.push({
+            ...run,
+            ...(await solve({ ...run.problem, fitted, variant: { changes, learnt } }, run.context)),
+          });
         return {
           cores: cores.map((core) => resultsOf(core, solved)),
           summary: { coupling, ...figuresOf(runs) },

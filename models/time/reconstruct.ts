@@ -17,10 +17,11 @@ import { resolveTimeOptions, type TimeModel, type TimeOptions } from './options.
 import { checkProxies, type Evidence, gatherEvidence, type DatedProxy } from './proxy.js';
 import { inUserUnits, posteriorsOf } from './results.js';
 import { toTimeline } from './timeline.js';
+import { isTimeVariant, type TimeVariant } from './variant.js';
 import { warnOfConflict } from './warnings.js';
 
 export interface TimeSettings extends Omit<RunSettings, 'preset' | 'options'> {
-  readonly time: TimeModel;
+  readonly time: TimeModel | TimeVariant;
   /** The time model's. Each proxy carries those of its calibration. */
   readonly options?: Partial<TimeOptions>;
 }
@@ -76,7 +77,9 @@ export async function reconstructThroughTime(
   proxies: readonly DatedProxy[],
   settings: TimeSettings,
 ): Promise<TimeReconstruction> {
-  const options = resolveTimeOptions(settings.time, settings.options);
+  const { time } = settings;
+  const { base, changes } = isTimeVariant(time) ? time : { base: time, changes: undefined };
+  const options = resolveTimeOptions(base, settings.options);
   checkProxies(proxies);
   const timeline = toTimeline(proxies);
   const grid = regularGrid(timeline.chronologies, options.gridStep);
@@ -87,7 +90,7 @@ export async function reconstructThroughTime(
     note: recorder(notes, settings.note),
   });
 
-  const idle = idleWalkOptions(settings.time, settings.options ?? {});
+  const idle = idleWalkOptions(base, settings.options ?? {});
   if (idle.length > 0) context.warn(`These options have no effect on this run: ${idle.join(', ')}.`);
 
   const evidence = await gatherAll(proxies, context, settings);
@@ -110,14 +113,14 @@ export async function reconstructThroughTime(
   );
   const chronologies = timeline.chronologies.map((ages) => ages.map((age) => age / YEARS_PER_KA));
   const units = { variables: [variable], centres: [summary.centre], scales: [summary.scale] };
-  const walk = walkOf(settings.time, options, units, chronologies);
+  const walk = walkOf(base, options, units, chronologies);
 
   const { sampler, seed, backend, note } = context;
   const draws = await sampleHistory(
-    { layers: labels, variables: [variable], mixtures, chronologies, walk },
+    { layers: labels, variables: [variable], mixtures, chronologies, walk, changes },
     { ...sampler, thin: options.thin, seed, backend, note, warn: false },
   );
-  const samples = inUserUnits(draws.samples, { ...summary, timeline, walk });
+  const samples = inUserUnits(draws.samples, { ...summary, timeline });
   for (const message of diagnose(samples)) context.warn(message);
   const byLayer = posteriorsOf(samples.get('x'));
   warnOfConflict(labels, likelihoods, byLayer, context);
@@ -132,7 +135,12 @@ export async function reconstructThroughTime(
     warnOfExtrapolation({ ...alone, posteriors }, proxy.training, about(proxy, proxies, context));
   });
   await settings.onTable?.(summaryTable(samples));
-  const walks = walksOf({ ...draws, walk, years: timeline.chronologies }, units);
+  if (base === 'nig' && !draws.isNig) {
+    note(
+      "The variant changes 'stepVariance', so between two samples the history shares a step's variance out evenly.",
+    );
+  }
+  const walks = walksOf({ ...draws, years: timeline.chronologies }, units);
   const history = gridTable(walks, grid, createRandom(seed, 'bridges'));
   return { variable, proxies: results, history, options, summary, warnings, notes };
 }

@@ -1,26 +1,27 @@
 // Draws of the standardised walk, as results in the user's units.
 import { axis, type Tensor } from '../../dsl/index.js';
 import type { Samples } from '../../inference/index.js';
-import { learntSettings, type Walk } from '../history/problem.js';
 import type { Posterior } from '../posterior.js';
 import type { Timeline } from './timeline.js';
 
 export interface Frame {
   readonly timeline: Timeline;
-  readonly walk: Walk;
   /** The variable is centre + scale × its standardised value. */
   readonly centre: number;
   readonly scale: number;
 }
 
-/** The run as results and diagnostics show it: the learnt settings, and `x` at each layer. */
-export function inUserUnits(samples: Samples, { timeline, walk, centre, scale }: Frame): Samples {
+/** The run as results and diagnostics show it: what was learnt, and `x` at each layer. */
+export function inUserUnits(samples: Samples, { timeline, centre, scale }: Frame): Samples {
   const climate = samples.get('climate');
   const leading = climate.axes.slice(0, 2);
   const tensors = new Map<string, Tensor>();
-  for (const name of learntSettings(walk)) {
+  for (const name of samples.names.filter((each) => each !== 'climate' && each !== 'v')) {
+    const { axes, values } = samples.get(name);
     const factor = name === 'variance' ? scale ** 2 : 1;
-    tensors.set(name, { axes: leading, values: samples.get(name).values.map((value) => factor * value) });
+    // There is only one variable.
+    const own = axes.filter((each) => each.name !== 'variable');
+    tensors.set(name, { axes: own, values: values.map((value) => factor * value) });
   }
   tensors.set('x', {
     axes: [

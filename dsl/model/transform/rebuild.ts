@@ -1,6 +1,7 @@
 // Makes a model's graph again with changes. Each part is settled when it is first needed, so the result is in order
 // of dependence whatever the changes use, and a part that nothing touches stays the same object.
 import type { Distribution } from '../../distributions/distribution.js';
+import { Flat } from '../../distributions/families/flat.js';
 import { checkNames } from '../../distributions/parameters.js';
 import { ModelError } from '../../errors.js';
 import { Expr, input } from '../../expression.js';
@@ -103,7 +104,9 @@ export function rebuild(model: Model, changes: Changes): Model {
     if (given === undefined) return distribution === old.distribution ? old : { ...old, distribution };
     const array = knownArray(name, given, axes);
     const known = { name, axes, values: array, value: labelled(name, constantNode(axes, array)) };
-    checkInSupport(name, known.value, distribution);
+    // A list of values is only a grid, and goes with the prior.
+    const isFree = fixed !== undefined && distribution.support.kind === 'finite';
+    checkInSupport(name, known.value, isFree ? Flat() : distribution);
     return fixed === undefined ? { kind: 'observed', ...known, distribution } : { kind: 'data', ...known };
   }
 

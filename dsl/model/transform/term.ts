@@ -1,5 +1,8 @@
+import { ModelError } from '../../errors.js';
 import { Expr, expr, type Operand } from '../../expression.js';
+import { withoutAxes } from '../../graph/axis.js';
 import { substitute } from '../../graph/rewrite.js';
+import { dependsOn, independentAxes } from '../dependence.js';
 import { type Model, named } from '../model.js';
 import { termsOf } from '../terms.js';
 import { ofKind } from '../variable.js';
@@ -11,9 +14,18 @@ import { ofKind } from '../variable.js';
 export function logDensityOf(model: Model, name: string, at: Readonly<Record<string, Operand>> = {}): Expr {
   const random = ofKind(model.variables, 'sampled', 'observed', 'factor');
   const [{ logDensity }] = termsOf([named('unknown, observed variable or factor', random, name)]);
-  const replacements = Object.entries(at).map(
-    ([unknown, value]) =>
-      [named('unknown', ofKind(random, 'sampled'), unknown).value.node, expr(value).node] as const,
-  );
+  const replacements = Object.entries(at).map(([unknown, given]) => {
+    const [variable, value] = [named('unknown', ofKind(random, 'sampled'), unknown), expr(given)];
+    const apart = dependsOn(logDensity, [variable])
+      ? independentAxes([logDensity], [variable])
+      : variable.axes;
+    const [tied] = withoutAxes(variable.axes, [...value.axes, ...apart]);
+    if (!tied) return [variable.value.node, value.node] as const;
+    if (withoutAxes(value.axes, variable.axes).length === 0)
+      return [variable.value.node, value.broadcast(variable.axes).node] as const;
+    throw new ModelError(
+      `'${name}' ties the elements of '${unknown}' together along '${tied.name}', so they cannot be varied one at a time. Use each element alone there.`,
+    );
+  });
   return new Expr(substitute([logDensity.node], new Map(replacements))[0]);
 }

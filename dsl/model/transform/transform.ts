@@ -23,7 +23,7 @@ function checkUsed({ variables }: Model, steps: readonly Changes[]): void {
 export function transform(model: Model, ...steps: readonly Changes[]): Model {
   const result = steps.reduce(rebuild, model);
   if (steps.some(({ add }) => add)) checkUsed(result, steps);
-  if (steps.some(({ prior, replace, likelihood }) => prior ?? replace ?? likelihood))
+  if (steps.some(({ fix, prior, replace, likelihood }) => fix ?? prior ?? replace ?? likelihood))
     checkRanges(result, model);
   return result;
 }
