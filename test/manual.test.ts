@@ -23,6 +23,9 @@ it.each([
   'adequacy.md',
   'quality.md',
   'irmcmc.md',
+  'validation.md',
+  'compare-models.md',
+  'simulate.md',
 ])('the examples of %s print what they say', async (page) => {
   const text = readFileSync(new URL(`../docs/${page}`, import.meta.url), 'utf8');
   const source = [...text.matchAll(/```ts\n(.*?)```/gs)].map(([, code]) => code).join('\n');
