@@ -20,6 +20,7 @@ it.each([
   'samplers/collapsed.md',
   'models/history.md',
   'time.md',
+  'transforms.md',
   'adequacy.md',
   'quality.md',
   'irmcmc.md',
