@@ -16,6 +16,7 @@ buildSync({
   absWorkingDir: root,
   entryPoints: [
     ...['index.ts', 'cli/main.ts', 'dsl/backends/tfjs/index.ts', 'bench/main.ts', 'bench/child.ts'],
+    'bench/studies/main.ts',
     // The pool lands in a chunk, and looks for this file beside itself.
     { in: 'inference/workers/worker.ts', out: 'chunks/worker' },
   ],

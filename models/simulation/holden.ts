@@ -3,10 +3,10 @@ import * as z from 'zod';
 import {
   type Expr,
   expr,
+  Flat,
   HurdleExponential,
   InputError,
   model,
-  type ModelBuilder,
   type Operand,
   positions,
   type Random,
@@ -83,22 +83,14 @@ const curves = model((m, { taxa, tolerances, presenceScale, abundanceScale }: Op
   m.derive('peakAbundance', cutExponential(abundanceRank, scale, 100)); // N
 });
 
-interface Sites {
-  readonly parameters: Readonly<Record<string, Tensor>>;
-  /** The values, or how many to draw. */
-  readonly x: number | readonly number[];
-}
+const PARAMETERS = ['optimum', 'tolerance', 'scaling', 'peakPresence', 'peakAbundance'];
 
-function declareValues(m: ModelBuilder, x: Sites['x']): Expr {
-  if (typeof x === 'number') return m.sample('x', Uniform(...GRADIENT), [m.axis('site', x)]);
-  return m.data('x', [m.axis('site', x.length)], x);
-}
-
-const percentages = model((m, { parameters, x }: Sites) => {
-  const values = declareValues(m, x);
-  const taxon = m.axis('taxon', parameters.optimum.values.length);
-  const [optimum, tolerance, scaling, peakPresence, peakAbundance] = Object.entries(parameters).map(
-    ([name, each]) => m.data(name, [taxon], each.values),
+/** Each draw is given the taxa's parameters, and may be given the values. */
+const percentages = model((m, { sites, taxa }: { sites: number; taxa: number }) => {
+  const values = m.sample('x', Uniform(...GRADIENT), [m.axis('site', sites)]);
+  const taxon = m.axis('taxon', taxa);
+  const [optimum, tolerance, scaling, peakPresence, peakAbundance] = PARAMETERS.map((name) =>
+    m.sample(name, Flat(), [taxon]),
   );
   const response = logResponse(values, { optimum, tolerance });
   const mean = peakAbundance.mul(response.exp()).maximum(Number.MIN_VALUE); // Eq. 10
@@ -134,11 +126,11 @@ export const holden = design({
 
   community(chosen, random, backend) {
     const drawn = curves(chosen).simulate({ seed: random, backend });
-    const { optimum, tolerance, scaling, peakPresence, peakAbundance } = drawn;
-    const parameters = { optimum, tolerance, scaling, peakPresence, peakAbundance };
+    const parameters = Object.fromEntries(PARAMETERS.map((name) => [name, drawn[name]]));
     const batch = Math.ceil(BATCH / chosen.taxa);
-    const draw = (x: Sites['x'], seed: Random): Record<string, Tensor> =>
-      percentages({ parameters, x }).simulate({ seed, backend });
+    const sites = percentages({ sites: batch, taxa: chosen.taxa });
+    const draw = (seed: Random, x?: readonly number[]): Record<string, Tensor> =>
+      sites.simulate({ seed, backend, given: { ...parameters, ...(x && { x }) } });
 
     return {
       taxa: numbered('taxon', chosen.taxa),
@@ -149,7 +141,7 @@ export const holden = design({
       sites(count, seed) {
         const [environment, rows]: [number[], Float64Array[]] = [[], []];
         for (let refusals = 0; rows.length < count;) {
-          const { x, y } = draw(batch, seed);
+          const { x, y } = draw(seed);
           rowsOf(y)
             .map(closed)
             .forEach((row, i) => {
@@ -173,12 +165,8 @@ export const holden = design({
           waiting = waiting.filter((s) => !rows[s])
         ) {
           const tried = Array.from({ length: batch }, (_, i) => waiting[i % waiting.length]);
-          rowsOf(
-            draw(
-              tried.map((s) => values[s]),
-              seed,
-            ).y,
-          ).forEach((row, i) => {
+          const x = tried.map((s) => values[s]);
+          rowsOf(draw(seed, x).y).forEach((row, i) => {
             const s = tried[i];
             const kept = rows[s] ?? closed(row);
             if (kept) rows[s] = kept;
