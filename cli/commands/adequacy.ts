@@ -24,7 +24,8 @@ const regionText = (region: readonly Interval[]): string =>
 /** Each variable alone, and then all together if the model fits them so. */
 function testAll({ calibration, tell }: Job, results: readonly Validation[], seed: number): Tested[] {
   const groups = results.map((result) => [result]);
-  if (calibration.fitJointly && results.length > 1) groups.push([...results]);
+  // The bootstrap keeps no covariance between the variables.
+  if (calibration.fitJointly && results.length > 1 && !results[0].bootstrap) groups.push([...results]);
   return groups.flatMap((group) => {
     const variable = group.map((result) => result.variable).join('+');
     try {

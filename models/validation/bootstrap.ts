@@ -91,8 +91,8 @@ function warnOfFewCycles(
   const few = samples.filter((_, site) => missed[site] < FEW_CYCLES);
   if (few.length === 0) return;
   context.warn(
-    `Fewer than ${FEW_CYCLES} of the ${folds.length} bootstrap cycles leave out ${counted(few.length, 'site')} ` +
-      `(${listNames(few)}). The errors are rough, and a site that is left out less than twice has none. Run 100 cycles or more.`,
+    `The ${folds.length} bootstrap cycles leave out ${counted(few.length, 'site')} (${listNames(few)}) fewer than ` +
+      `${FEW_CYCLES} times. The errors are rough, and a site that is left out less than twice has none. Run 100 cycles or more.`,
   );
 }
 

@@ -102,7 +102,8 @@ async function validateTogether<Shape extends z.ZodRawShape>(
 
 /**
  * Predicts each training site without itself and scores the predictions. A list of sets, one for each variable, gives
- * a list of results. If the calibration has `fitJointly`, a site's k-th draws of all variables then belong together.
+ * a list of results. If the calibration has `fitJointly`, a site's k-th draws of all variables then belong together,
+ * except under the bootstrap, which gives normal distributions.
  */
 export function crossValidate<Shape extends z.ZodRawShape>(
   calibration: Calibration<Shape>,
