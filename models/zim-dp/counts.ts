@@ -83,7 +83,7 @@ export function countsTable(problem: Problem, samples: Samples, { seed, backend 
   const { samples: names, taxa, rows: counts } = problem.training;
   function* rows(): Iterator<Row> {
     const kept = axis('kept', Math.min(MOST_DRAWS, samples.chains * samples.draws));
-    const responses = drawnResponses(samples, kept);
+    const responses = drawnResponses(problem, samples, kept);
     const seeds = createRandom(seed, 'replicates');
     for (const sites of blocksOf(names.length, kept.size * taxa.length)) {
       const block = replicates({ problem, samples, kept, responses, sites });

@@ -6,6 +6,12 @@ const positive = z.number().positive();
 
 export const zimOptions = {
   components: z.int().min(1).max(100).default(10).describe('the most components of a response, M'),
+  response: z
+    .string()
+    .optional()
+    .describe(
+      'for one variable: a formula in x, peak, optimum and tolerance, in place of each normal component',
+    ),
   concentration: positive
     .optional()
     .describe("of each taxon's Dirichlet process, alpha; 10 for one variable and 1 for several if not given"),

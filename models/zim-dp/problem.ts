@@ -1,5 +1,5 @@
 // From the training sets and the options to the numbers of the declaration, in the model's units.
-import { InputError } from '../../dsl/index.js';
+import { type Expr, InputError } from '../../dsl/index.js';
 import type { Assemblages, TrainingSet } from '../calibration.js';
 import { type ZimOptions, zimOptions } from './options.js';
 
@@ -21,6 +21,8 @@ export interface Problem {
   /** Of the prior on a sample's values. */
   readonly correlations: readonly (readonly number[])[];
   readonly options: ZimOptions;
+  /** For one variable: the shape of a component, if it is not a normal density. */
+  readonly curve?: (at: Record<'x' | 'optimum' | 'tolerance', Expr>) => Expr;
 }
 
 /** Standardised values are rounded to this, so that a change of units does not even change the chains' path. */

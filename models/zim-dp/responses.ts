@@ -31,6 +31,7 @@ export type Unknowns = Readonly<Record<string, Expr>>;
 export interface Responses {
   readonly axes: ResponseAxes;
   readonly unknowns: Unknowns;
+  readonly curve?: Problem['curve'];
 }
 
 /** A value for each variable, from one expression that lies along them if there are several. */
@@ -72,7 +73,7 @@ export const multiplicities = ({ axes, unknowns }: Responses): Expr =>
 
 /** ξ of equations 3 and 17. */
 export function responseAt(x: readonly Expr[], responses: Responses): Expr {
-  const { axes, unknowns } = responses;
+  const { axes, unknowns, curve } = responses;
   const { optimum, tolerance, amplitude } = unknowns;
   const factor = axes.variable ? factorOf(unknowns, axes.variable) : [[tolerance]];
   const optima = axes.variable && whiten(coordinates(optimum, axes.variable), factor);
@@ -86,8 +87,9 @@ export function responseAt(x: readonly Expr[], responses: Responses): Expr {
     .reduce((sum, square) => sum.add(square))
     .mul(-0.5)
     .exp();
+  const components = curve ? count.mul(curve({ x: x[0], optimum, tolerance })) : height.mul(bell);
   // The condition spares the work of the atoms that are not in use.
-  const mixture = select(count.gt(0), height.mul(bell), 0).sum(axes.atom);
+  const mixture = select(count.gt(0), components, 0).sum(axes.atom);
   return amplitude ? mixture.mul(amplitude) : mixture;
 }
 
@@ -179,5 +181,5 @@ export function declareResponses(m: ModelBuilder, problem: Problem): Responses {
       amplitude: m.sample('amplitude', LogNormal({ meanlog: 0, sdlog: options.amplitudeSd }), [taxon]),
     }),
   };
-  return { axes, unknowns };
+  return { axes, unknowns, curve: problem.curve };
 }

@@ -38,7 +38,7 @@ export function thinned(samples: Samples, name: string, kept: Axis): Float64Arra
 }
 
 /** The responses at such draws, which lie along `kept`. */
-export function drawnResponses(samples: Samples, kept: Axis): Responses {
+export function drawnResponses({ curve }: Pick<Problem, 'curve'>, samples: Samples, kept: Axis): Responses {
   const { model } = samples;
   const [taxon, draw, atom] = ['taxon', 'component', 'atom'].map((name) => model.axis(name));
   function drawsOf(name: string): Expr {
@@ -48,6 +48,7 @@ export function drawnResponses(samples: Samples, kept: Axis): Responses {
   return {
     axes: { taxon, draw, atom, variable: model.axes.find(({ name }) => name === 'variable') },
     unknowns: Object.fromEntries(unknownsOf(model).map((name) => [name, drawsOf(name)])),
+    curve,
   };
 }
 
@@ -61,14 +62,11 @@ export function columnSummary(values: Float64Array, column: number, draws: numbe
 }
 
 /** ξ on a lattice over the training range. */
-export function responsesTable(
-  { training, variables }: Problem,
-  samples: Samples,
-  { backend }: Context,
-): Table {
+export function responsesTable(problem: Problem, samples: Samples, { backend }: Context): Table {
+  const { training, variables } = problem;
   function* rows(): Iterator<Row> {
     const kept = axis('kept', Math.min(MOST_DRAWS, samples.chains * samples.draws));
-    const responses = drawnResponses(samples, kept);
+    const responses = drawnResponses(problem, samples, kept);
     const side = Math.max(2, Math.min(POINTS, Math.round((10 * POINTS) ** (1 / variables.length))));
     const lattice = variables.reduce<number[][]>(
       (points, { values }) =>

@@ -1,10 +1,11 @@
 import { calibration, type TrainingModel } from '../calibration.js';
 import { watchedOf } from './chains.js';
+import { poseWithCurve } from './curve.js';
 import { fitAlone, fitJointly } from './fit.js';
 import { priorOf, zimModel } from './model.js';
 import { prepareCounts, PRESETS, zimOptions } from './options.js';
 import { scheduleOf } from './plans.js';
-import { pose, type Problem } from './problem.js';
+import type { Problem } from './problem.js';
 
 function trainingModel(problem: Problem): TrainingModel {
   const model = zimModel({ problem });
@@ -27,14 +28,14 @@ export const zimDp = calibration({
   runsChains: true,
   prepare: prepareCounts,
 
-  fit: (training, options, context) => fitAlone(pose([training], options), context),
-  fitJointly: (sets, options, context) => fitJointly(pose(sets, options), context),
+  fit: async (training, options, context) => fitAlone(await poseWithCurve([training], options), context),
+  fitJointly: async (sets, options, context) => fitJointly(await poseWithCurve(sets, options), context),
 
-  declare: (sets, options) => trainingModel(pose(sets, options)),
+  declare: async (sets, options) => trainingModel(await poseWithCurve(sets, options)),
 
   // The efforts have a flat prior, so counts are drawn from the paper's form, which has the same responses.
-  generate: (sets, options) => ({
-    ...trainingModel(pose(sets, options)),
-    forward: zimModel({ problem: pose(sets, { ...options, plan: 'paper' }) }),
+  generate: async (sets, options) => ({
+    ...trainingModel(await poseWithCurve(sets, options)),
+    forward: zimModel({ problem: await poseWithCurve(sets, { ...options, plan: 'paper' }) }),
   }),
 });

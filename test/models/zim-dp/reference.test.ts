@@ -16,7 +16,7 @@ async function compare(sampler) {
     await createContext({ sampler, warn: false }),
   );
   const kept = axis('kept', samples.chains * samples.draws);
-  const responses = drawnResponses(samples, kept);
+  const responses = drawnResponses({}, samples, kept);
   const at = (x) => responseAt([constant([], x)], responses).broadcast([kept, responses.axes.taxon]);
   const found = evaluate({ xi_4: at(4), xi_8: at(8), xi_12: at(12) });
   const errors = readRecords('reference/zim-dp/responses.csv').map((row) => {
