@@ -1,6 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { expect, it } from 'vitest';
-import { workspace } from './harness.js';
+import { CHECK_FILES, workspace } from './harness.js';
 
 it('fits several variables together, and writes one set of tables', async () => {
   const lakes = workspace({ env: 'sample,pH,T\nd,8,-1\nb,4,-7\na,2,-2\nc,6,-6\n' });
@@ -10,7 +10,7 @@ it('fits several variables together, and writes one set of tables', async () => 
   expect(stderr).toMatch(/Too few draws/);
   expect(
     readdirSync(lakes.path('out'))
-      .filter((name) => name.endsWith('.csv'))
+      .filter((name) => name.endsWith('.csv') && !CHECK_FILES.includes(name))
       .sort(),
   ).toEqual(['components', 'counts', 'reconstruction', 'responses', 'summary'].map((name) => `${name}.csv`));
   const means = new Map(lakes.table('summary').map(({ parameter, mean }) => [parameter, Number(mean)]));
