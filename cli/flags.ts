@@ -86,6 +86,7 @@ export const addAgeUnitFlag = (command: Command): Command =>
 export const addVolatilityFlags = (command: Command): Command =>
   addAgeUnitFlag(
     command
+      .option('--model <file>', "your own copy of the model, from 'varve new'")
       .requiredOption('--series <file>', 'CSV with sample names, an age column and the variable')
       .requiredOption('--variable <name>', 'a column of --series'),
   ).option('--set <key=value>', "an option; repeatable; 'varve models volatility' lists them", addSetting);
@@ -93,6 +94,7 @@ export const addVolatilityFlags = (command: Command): Command =>
 export const addHistoryFlags = (command: Command): Command =>
   addAgeUnitFlag(
     command
+      .option('--model <file>', "your own copy of the model, from 'varve new'")
       .option('--mdp <file>', "CSV of each layer's posterior: a row per draw, a column per variable")
       .addOption(new Option('--mixtures <file>', 'or the mixtures.csv of an earlier run').conflicts('mdp'))
       .addOption(

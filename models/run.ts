@@ -84,10 +84,10 @@ export const recorder =
 const ignore = (): void => {};
 
 export async function createContext(settings: Omit<Settings, 'options'>): Promise<Context> {
-  const { backend = 'wasm', seed = 1, sampler = {}, note = ignore, engine } = settings;
+  const { backend = 'wasm', seed = 1, sampler = {}, note = ignore } = settings;
   const warn = (settings.warn ?? console.warn) || ignore;
   const loaded = typeof backend === 'string' ? await loadBackend(backend, { warn }) : backend;
-  return { backend: loaded, seed, sampler, warn, note, engine };
+  return { backend: loaded, seed, sampler, warn, note };
 }
 
 /** A context whose messages say what they are about. */
@@ -107,11 +107,12 @@ export async function startRun<Shape extends z.ZodRawShape>(
   checkTrainingSet(given);
   const warnings: string[] = [];
   const notes: string[] = [];
-  const context = await createContext({
+  const plain = await createContext({
     ...settings,
     warn: recorder(warnings, settings.warn ?? console.warn),
     note: recorder(notes, settings.note),
   });
+  const context = { ...plain, engine: settings.engine };
   const empty = given.samples.filter((_, site) => !holdsTaxa(given.rows[site]));
   if (empty.length > 0) {
     context.warn(

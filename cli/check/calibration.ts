@@ -1,6 +1,5 @@
-// A short reconstruction, in which each model that the calibration samples is checked before it is run.
+// The trial run of a calibration: a short reconstruction.
 import { type Backend, InputError } from '../../dsl/index.js';
-import { defaultPlan, sample } from '../../inference/index.js';
 import {
   type Assemblages,
   type Calibration,
@@ -21,11 +20,9 @@ import { toPlaces } from '../io/places.js';
 import { rowsBySample } from '../io/text-table.js';
 import { toTrainingSets } from '../io/training.js';
 import { inspect, type Subject } from './inspect.js';
+import type { Rehearsal } from './rehearsal.js';
 import type { Report } from './report.js';
 import { coreOfSites, simulatedTrainingSet } from './stand-ins.js';
-
-/** Enough for the calibration to go on to its next model and its tables. */
-const REHEARSAL = { chains: 1, warmup: 30, draws: 20, thin: 1, anneal: undefined, warn: false } as const;
 
 interface Inputs {
   readonly sets: readonly TrainingSet[];
@@ -73,11 +70,12 @@ function readInputs(calibration: Calibration, flags: CheckFlags, report: Report)
   return { sets, core: cores[0], cores };
 }
 
-/** Gives the models that were checked. One that is sampled again and again, as in folds, is checked once. */
+/** Gives the models that were checked. */
 export async function inspectCalibration(
   calibration: Calibration,
   flags: CheckFlags,
   backend: Backend,
+  { engine, perform }: Rehearsal,
   report: Report,
 ): Promise<Subject[]> {
   const { preset, seed, set = [] } = flags;
@@ -92,8 +90,6 @@ export async function inspectCalibration(
     ...(cores ?? [core]).map((each) => `${each.source}: ${counted(each.samples.length, 'sample')}`),
   );
 
-  const subjects = new Map<string, Subject>();
-  let isHalted = false;
   const settings: RunSettings = {
     preset,
     options,
@@ -102,19 +98,7 @@ export async function inspectCalibration(
     // Whatever it would say of so short a run is of no use.
     warn() {},
     onTable: ({ rows }) => void [...rows],
-    engine(model, given = {}) {
-      const { plan = defaultPlan(model), init, anneal, warmup, thin } = given;
-      const key = JSON.stringify([model.variables.map(({ name }) => name), plan.map(({ kernel }) => kernel)]);
-      if (!subjects.has(key)) {
-        const known = report.faults.length;
-        subjects.set(key, { model, plan, init, anneal, warmup, thin, stage: subjects.size + 1 });
-        inspect(subjects.get(key)!, seed, report);
-        isHalted = report.faults.length > known;
-      }
-      return isHalted
-        ? Promise.reject(new Error('The model is faulty.'))
-        : sample(model, { ...given, ...REHEARSAL });
-    },
+    engine,
   };
 
   // One that samples nothing may still declare a model, as for the grid engine.
@@ -126,17 +110,14 @@ export async function inspectCalibration(
     const { model } = await declare.call(calibration, trainings, resolved, context);
     inspect({ model, stage: 1 }, seed, report);
   }
-  try {
-    if (cores) await reconstructCores(calibration, sets[0], cores, settings);
-    else await reconstruct(calibration, sets, core, settings);
-  } catch (error) {
-    if (isHalted) return [];
-    throw error instanceof InputError
-      ? error
-      : new InputError(`The trial run failed: ${(error as Error).message}`);
-  }
-  if (!declare && subjects.size === 0)
+  const subjects = await perform(() =>
+    cores
+      ? reconstructCores(calibration, sets[0], cores, settings)
+      : reconstruct(calibration, sets, core, settings),
+  );
+  if (!subjects) return [];
+  if (!declare && subjects.length === 0)
     report.section('Model: the calibration declares none, and runs no chains.');
   report.section('Trial run: the calibration was fitted, and gave its posteriors and tables.');
-  return [...subjects.values()];
+  return subjects;
 }

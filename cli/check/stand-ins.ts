@@ -1,11 +1,12 @@
-// Small data on which to check a calibration when the user gives none.
+// Small data on which to check a model when the user gives none.
 import { createRandom } from '../../dsl/index.js';
-import type { DatedCore, TrainingSet } from '../../models/index.js';
+import type { DatedCore, MarginalPosteriors, Series, TrainingSet } from '../../models/index.js';
 
 const [SITES, CORE_SAMPLES, COUNT] = [24, 4, 200];
 const OPTIMA = [2, 5, 8, 11, 14, 17];
 const TOLERANCE = 4;
 const YEARS_APART = 500;
+const [RECORD_SAMPLES, LAYER_DRAWS] = [12, 100];
 
 /** Lakes from 4 to 15 °C, southwards, with counts from Gaussian responses that each lake disturbs. */
 export function simulatedTrainingSet(): TrainingSet {
@@ -45,5 +46,25 @@ export function coreOfSites({ taxa, rows, environment, places }: TrainingSet): D
     ages: sites.map((_, s) => s * YEARS_APART),
     place: places?.[sites[0]],
     modern: environment[sites[0]],
+  };
+}
+
+/** A random walk, at uneven ages. */
+export function simulatedSeries(): Series {
+  const random = createRandom(0, 'stand-in series');
+  const ages = Array.from({ length: RECORD_SAMPLES }, (_, s) => YEARS_APART * (s + random.uniform() / 2));
+  let level = 10;
+  const values = ages.map(() => (level += random.normal()));
+  return { variable: 'temperature', samples: ages.map((_, s) => `sample${s + 1}`), ages, values };
+}
+
+/** Draws about each value of a series, as a calibration would give them. */
+export function layersOf({ variable, samples, values }: Series): MarginalPosteriors {
+  const random = createRandom(0, 'stand-in layers');
+  const drawsAbout = (value: number): number[] =>
+    Array.from({ length: LAYER_DRAWS }, () => value + random.normal() / 2);
+  return {
+    variables: [variable],
+    points: samples.map((sample, s) => ({ sample, columns: [drawsAbout(values[s])] })),
   };
 }

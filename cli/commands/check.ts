@@ -2,13 +2,16 @@
 import { type Backend, InputError, loadBackend } from '../../dsl/index.js';
 import { counted } from '../../models/wording.js';
 import { inspectCalibration } from '../check/calibration.js';
+import { inspectCommandModel } from '../check/command-model.js';
 import { inspect, type Subject } from '../check/inspect.js';
 import { inspectRanks } from '../check/ranks.js';
+import { createRehearsal } from '../check/rehearsal.js';
 import { openReport, type Report } from '../check/report.js';
 import { readData } from '../io/data-file.js';
 import { readInput } from '../io/read-input.js';
 import { bundle } from '../model-file/bundle.js';
 import { chooseCalibration, namesFile } from '../model-file/calibration.js';
+import { commandOf, MODEL_COMMANDS } from '../model-file/command-model.js';
 import { declareModel } from '../model-file/declaration.js';
 import { calibrationOfFile, exportsCalibration } from '../model-file/exported-calibration.js';
 import { loadModelFile, type ModelFile } from '../model-file/load.js';
@@ -61,13 +64,22 @@ async function inspectDeclaration(file: ModelFile, flags: CheckFlags, report: Re
 }
 
 async function inspectAll(name: string, flags: CheckFlags, backend: Backend, report: Report): Promise<void> {
+  if (MODEL_COMMANDS.some((command) => command === name))
+    throw new InputError(`To check ${name}, check a copy of it: varve new NAME --from ${name}`);
+  const rehearsal = createRehearsal(flags.seed, report);
   if (namesFile(name)) await inspectTypes(name, report);
-  const file = namesFile(name) ? await loadModelFile(name) : undefined;
+  const file = namesFile(name) ? await loadModelFile(name, { sample: rehearsal.engine }) : undefined;
   if (file) {
     report.recordInput('model', file.sources[0]);
     report.recordInput('imports', file.sources.slice(1));
   }
   async function subjects(): Promise<Subject[]> {
+    const command = file && commandOf(file);
+    if (command) {
+      const reason = `does not apply: ${name} is checked on a simulated record. Leave it out.`;
+      refuse(flags, [...FOR_MODELS, ...FOR_CALIBRATIONS], reason);
+      return inspectCommandModel([file, command], flags, backend, rehearsal, report);
+    }
     if (file && !exportsCalibration(file)) return [await inspectDeclaration(file, flags, report)];
     const calibration = file ? calibrationOfFile(file) : await chooseCalibration(name);
     refuse(
@@ -75,7 +87,7 @@ async function inspectAll(name: string, flags: CheckFlags, backend: Backend, rep
       FOR_MODELS,
       `is for a model of 'varve sample', and ${name} is a calibration. Leave it out.`,
     );
-    return inspectCalibration(calibration, flags, backend, report);
+    return inspectCalibration(calibration, flags, backend, rehearsal, report);
   }
   try {
     const checked = await subjects();

@@ -8,6 +8,7 @@ import type { Settings } from '../../models/run.js';
 import type { RunFlags } from '../flags.js';
 import type { Dating } from '../io/dates.js';
 import type { Fingerprint } from '../io/read-input.js';
+import type { ModelFile } from '../model-file/load.js';
 import { type Invocation, type Ledger, openLedger } from './ledger.js';
 
 export interface DatedJob extends Pick<Ledger, 'read'> {
@@ -28,7 +29,7 @@ export interface DatedOutcome {
 
 /** Checks the flags and the folder, does the work, and stores all of its results or none. */
 export async function runDatedJob(
-  invocation: Invocation<RunFlags> & { readonly model: HasOptions },
+  invocation: Invocation<RunFlags> & { readonly model: HasOptions & Partial<Pick<ModelFile, 'sources'>> },
   work: (job: DatedJob) => Promise<DatedOutcome>,
 ): Promise<void> {
   const { model, flags } = invocation;
@@ -38,6 +39,10 @@ export async function runDatedJob(
   );
   const options = resolveOptions(model, { options: given });
   const ledger = openLedger(invocation);
+  if (model.sources) {
+    ledger.recordInput('model', model.sources[0]);
+    ledger.recordInput('imports', model.sources.slice(1));
+  }
   const warn = (message: string): void => ledger.tell('warning', message);
   const note = (message: string): void => ledger.tell('note', message);
   let ageUnit: string | undefined;

@@ -13,11 +13,13 @@ import { type Dating, toDating } from '../io/dates.js';
 import { toMarginalPosteriors } from '../io/mdp.js';
 import { toMixtures, toWalkSettings, withPlainNames } from '../io/mixtures.js';
 import type { TextTable } from '../io/text-table.js';
+import { chooseCommandModel } from '../model-file/command-model.js';
 import type { Terminal } from '../terminal.js';
 import { type DatedJob, runDatedJob } from './dated-job.js';
 import { tableLines } from './results.js';
 
 export interface HistoryFlags extends RunFlags {
+  readonly model?: string;
   readonly mdp?: string;
   readonly mixtures?: string;
   readonly parameters?: string;
@@ -81,13 +83,14 @@ function idleOptions(given: Readonly<Record<string, unknown>>, flags: HistoryFla
   ];
 }
 
-export function historyCommand(
+export async function historyCommand(
   flags: HistoryFlags,
   args: readonly string[],
   terminal: Terminal,
 ): Promise<void> {
   const files = TABLES.map((name) => `${name}.csv`);
-  return runDatedJob({ model: historyOptions, flags, args, terminal, files }, async (job) => {
+  const model = await chooseCommandModel({ ...historyOptions, run: history }, flags.model);
+  return runDatedJob({ model, flags, args, terminal, files }, async (job) => {
     const { table, layers, stored = {} } = readLayers(flags, job);
     const dating = readDating(flags, table, job);
     const { options: given = {}, note, warn } = job.settings;
@@ -97,8 +100,8 @@ export function historyCommand(
       if (!(name in given) && (given.walk ?? 'nig') === 'nig')
         note(`Stored with the mixtures: ${name} = ${values.join(', ')}.`);
 
-    const options = resolveOptions(historyOptions, { options: { ...stored, ...given } });
-    const result = await history(layers, dating.chronologies, { ...job.settings, options });
+    const options = resolveOptions(model, { options: { ...stored, ...given } });
+    const result = await model.run(layers, dating.chronologies, { ...job.settings, options });
     const { variables, centres, scales } = result.mixtures;
     const tables = result.tables();
     const [{ columns, rows }] = tables;

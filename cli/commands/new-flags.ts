@@ -6,7 +6,7 @@ export function addNewCommand(parent: Command, terminal: Terminal): void {
     .command('new')
     .description('write a copy of a built-in model, to edit and run with --model')
     .argument('<name>', 'the name of your model, which is written to NAME.ts')
-    .requiredOption('--from <model>', "the calibration to copy; 'varve models' lists them")
+    .requiredOption('--from <model>', "a calibration that 'varve models' lists, history or volatility")
     .action(async (name: string, { from }: { from: string }) =>
       (await import('./new.js')).newCommand(name, from, terminal),
     );

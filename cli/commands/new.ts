@@ -1,26 +1,26 @@
-// Writes an editable copy of a built-in calibration.
+// Writes an editable copy of a built-in model.
 import { writeFileSync } from 'node:fs';
 import { basename, dirname, isAbsolute } from 'node:path';
 import { InputError } from '../../dsl/index.js';
 import { calibrationNames } from '../../models/index.js';
 import { quoted } from '../io/text-table.js';
+import { MODEL_COMMANDS } from '../model-file/command-model.js';
 import { alignColumns, print, type Terminal } from '../terminal.js';
 
 const PLAIN_NAME = /^[\p{L}\p{N}][\p{L}\p{N}_-]*$/u;
-const COMMANDS = ['history', 'volatility'];
+const SOURCES: readonly string[] = [...calibrationNames, ...MODEL_COMMANDS];
 
 function checkSource(from: string): void {
-  if (calibrationNames.includes(from)) return;
-  const problem = COMMANDS.includes(from)
-    ? `${from} is a command of its own and not a calibration, so --model could not run a copy of it.`
-    : `There is no built-in model ${quoted(from)} to copy.`;
-  throw new InputError(`${problem} Choose one of: ${calibrationNames.join(', ')}.`);
+  if (SOURCES.includes(from)) return;
+  throw new InputError(
+    `There is no built-in model ${quoted(from)} to copy. Choose one of: ${SOURCES.join(', ')}.`,
+  );
 }
 
 function checkName(name: string): void {
   if (!PLAIN_NAME.test(name))
     throw new InputError(`${quoted(name)} cannot name a model. Use letters, digits, - and _.`);
-  if (calibrationNames.includes(name)) {
+  if (SOURCES.includes(name)) {
     throw new InputError(
       `${name} is a built-in model, whose results yours would be taken for. Choose another name, such as my-${name}.`,
     );
@@ -55,10 +55,11 @@ export async function newCommand(given: string, from: string, { stdout }: Termin
     name,
     i < landmarks.length - 1 ? 'the model and its priors' : 'the options and the fit',
   ]);
+  const usage = calibrationNames.includes(from) ? `--model ${path}` : `'varve ${from} --model ${path}'`;
   print(
     stdout,
     `Wrote ${path}, a copy of ${from}.`,
     ...alignColumns(places),
-    `Edit it, check it with 'varve check ${path}', and run it with --model ${path}.`,
+    `Edit it, check it with 'varve check ${path}', and run it with ${usage}.`,
   );
 }

@@ -2,11 +2,13 @@ import { volatility, volatilityOptions } from '../../models/volatility/volatilit
 import type { AgeUnit, RunFlags } from '../flags.js';
 import { toDating } from '../io/dates.js';
 import { toValues } from '../io/series.js';
+import { chooseCommandModel } from '../model-file/command-model.js';
 import type { Terminal } from '../terminal.js';
 import { runDatedJob } from './dated-job.js';
 import { tableLines } from './results.js';
 
 export interface VolatilityFlags extends RunFlags {
+  readonly model?: string;
   readonly series: string;
   readonly variable: string;
   readonly ageUnit?: AgeUnit;
@@ -14,12 +16,13 @@ export interface VolatilityFlags extends RunFlags {
 
 const FILES = ['summary.csv', 'volatility.csv', 'history.csv'];
 
-export function volatilityCommand(
+export async function volatilityCommand(
   flags: VolatilityFlags,
   args: readonly string[],
   terminal: Terminal,
 ): Promise<void> {
-  return runDatedJob({ model: volatilityOptions, flags, args, terminal, files: FILES }, async (job) => {
+  const model = await chooseCommandModel({ ...volatilityOptions, run: volatility }, flags.model);
+  return runDatedJob({ model, flags, args, terminal, files: FILES }, async (job) => {
     const { variable } = flags;
     const table = job.read('series', flags.series);
     const dating = toDating(table, table, flags.ageUnit);
@@ -27,10 +30,7 @@ export function volatilityCommand(
     job.announce('series', dating);
 
     const samples = table.rows.map(({ cells }) => cells[0]);
-    const result = await volatility(
-      { variable, samples, ages: dating.chronologies[0], values },
-      job.settings,
-    );
+    const result = await model.run({ variable, samples, ages: dating.chronologies[0], values }, job.settings);
     const tables = result.tables();
     const [{ columns, rows }] = tables;
     return {

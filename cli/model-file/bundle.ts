@@ -19,17 +19,17 @@ const ENTRIES: Readonly<Record<string, () => Promise<object>>> = {
 };
 
 /** Hands over the running package, since a second copy of it would not know this one's expressions. */
-const runningPackage: Plugin = {
+const runningPackage = (replaced: object): Plugin => ({
   name: 'running-package',
   setup({ onResolve, onLoad }) {
     onResolve({ filter: /^varve(\/tfjs)?$/ }, ({ path }) => ({ path, namespace: 'package' }));
     onLoad({ filter: /./, namespace: 'package' }, async ({ path }) => {
       const entry = await ENTRIES[path]();
-      Reflect.set(globalThis, Symbol.for(path), entry);
+      Reflect.set(globalThis, Symbol.for(path), { ...entry, ...replaced });
       return { contents: `export const { ${Object.keys(entry)} } = globalThis[Symbol.for('${path}')];` };
     });
   },
-};
+});
 
 /** Keeps `import.meta` true in each file, so that a model can find the files beside it. */
 const ownLocation: Plugin = {
@@ -71,7 +71,7 @@ function describe({ text, location }: Message): string {
 }
 
 /** Types are dropped and not checked, and no tsconfig.json applies. */
-export async function bundle(file: string): Promise<Bundle> {
+export async function bundle(file: string, replaced: object = {}): Promise<Bundle> {
   const path = resolve(file);
   if (!/\.[cm]?[jt]s$/.test(path)) {
     throw new InputError(
@@ -93,7 +93,7 @@ export async function bundle(file: string): Promise<Bundle> {
       sourcesContent: false,
       metafile: true,
       logLevel: 'silent',
-      plugins: [runningPackage, ownLocation],
+      plugins: [runningPackage(replaced), ownLocation],
       // CommonJS packages reach Node's own modules through this.
       banner: {
         js: `const require = (await import('node:module')).createRequire(${JSON.stringify(path)});`,

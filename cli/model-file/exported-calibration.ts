@@ -27,11 +27,17 @@ function exported({ path, exports }: ModelFile): Calibration {
       `${path} exports several calibrations: ${names.join(', ')}. Choose one, as in: export default ${names[0]}`,
     );
   }
+  const { command } = Object(exports.default) as { command?: unknown };
+  if (typeof command === 'string')
+    throw new InputError(`${path} is no calibration. Run it with: varve ${command} --model ${path}`);
   const hint = typeof exports.default === 'function' ? " A model of other data runs by 'varve sample'." : '';
   throw new InputError(`${path} exports no calibration. Write: ${FORM}.${hint}`);
 }
 
-function checkFields(path: string, { name, description, options }: Calibration): void {
+export function checkFields(
+  path: string,
+  { name, description, options }: Pick<Calibration, 'name' | 'description' | 'options'>,
+): void {
   const refuse = (problem: string): never => {
     throw new InputError(`${path}: ${problem}`);
   };

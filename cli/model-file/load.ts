@@ -21,9 +21,10 @@ const STACK_FRAMES = 50;
 
 let loaded = 0;
 
-export async function loadModelFile(path: string): Promise<ModelFile> {
+/** The file gets whatever `replaced` holds in place of the package's exports of the same names. */
+export async function loadModelFile(path: string, replaced: object = {}): Promise<ModelFile> {
   const { fingerprint } = readInput(path);
-  const { code, map, files } = await bundle(path);
+  const { code, map, files } = await bundle(path, replaced);
   const name = `varve-model-${++loaded}`;
   Error.stackTraceLimit = Math.max(Error.stackTraceLimit, STACK_FRAMES);
 

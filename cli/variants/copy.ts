@@ -1,5 +1,6 @@
-// A built-in calibration as one file that imports only from the package, made from the built-in's own source.
+// A built-in model as one file that imports only from the package, made from the built-in's own source.
 import { ts } from 'ts-morph';
+import { MODEL_COMMANDS } from '../model-file/command-model.js';
 import { type Binding, declaresModel, gather, type Gathered, registered } from './gather.js';
 import { builtInLibrary, declaredBy, descendants, type Library } from './modules.js';
 import { chooseNames } from './names.js';
@@ -92,9 +93,18 @@ function calibrationOf(gathered: Gathered, names: Names, from: string, name: str
   return `${text.trim()}\n\nexport default ${label ? own : `{ ...${own}, name: '${name}' }`};`;
 }
 
+/** A command's function is named after it, and takes its options from the same name with `Options` after it. */
+function commandOf(gathered: Gathered, names: Names, from: string, name: string): string {
+  const options = names.get(gathered.bindings.find((each) => each.name === `${from}Options`)!);
+  const fields = `...${options}, name: '${name}', command: '${from}', run: ${names.get(gathered.root)}`;
+  return `${textOf(gathered.root.statements[0], gathered, names).trim()}\n\nexport default { ${fields} };`;
+}
+
 /** `name` must need no escape inside quotes. */
 export function copyOf(from: string, name: string, library: Library = builtInLibrary()): Copy {
-  const gathered = gather(library, registered(library, from));
+  const isCommand = MODEL_COMMANDS.some((command) => command === from);
+  const start = isCommand ? { module: `/models/${from}/${from}.ts`, name: from } : registered(library, from);
+  const gathered = gather(library, start);
   const names = chooseNames(gathered);
   const sections = orderSections(gathered);
   const nameOf = (statement: ts.Statement): string =>
@@ -103,7 +113,8 @@ export function copyOf(from: string, name: string, library: Library = builtInLib
   const declarations = [...new Set(sections.flat().filter(declaresModel).map(nameOf))];
   const where =
     declarations.length > 0 ? `The model and its priors are declared in ${declarations.join(', ')}. ` : '';
-  const guide = `${where}The calibration, with its options and its fit, is ${nameOf(root)} at the end.`;
+  const last = isCommand ? 'The function that runs it' : 'The calibration, with its options and its fit,';
+  const guide = `${where}${last} is ${nameOf(root)} at the end.`;
 
   const parts = sections.map((statements) => {
     const source = statements[0].getSourceFile();
@@ -114,7 +125,7 @@ export function copyOf(from: string, name: string, library: Library = builtInLib
   const text = `${[
     `// ${name}: a copy of Varve's model ${from}, to edit.\n${wrapped(guide.split(' '), '// ')}\n${importOf(gathered, names)}`,
     ...parts,
-    `${rule('the calibration')}\n${isAlone ? headingOf(root.getSourceFile()) : ''}\n${calibrationOf(gathered, names, from, name)}`,
+    `${rule(isCommand ? 'the command' : 'the calibration')}\n${isAlone ? headingOf(root.getSourceFile()) : ''}\n${(isCommand ? commandOf : calibrationOf)(gathered, names, from, name)}`,
   ].join('\n\n')}\n`;
 
   const lines = text.split('\n');
