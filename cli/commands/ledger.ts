@@ -27,6 +27,8 @@ export interface Ledger {
   /** Starts a new progress bar, and gives what updates it. */
   startProgress(): ReturnType<typeof createProgress>['update'];
   write(table: Table, suffix?: string): void;
+  /** A file that is no table. */
+  writeText(name: string, chunks: Iterable<string>): void;
   /** Puts every file in place, with `record` in run.json, and prints the lines. */
   finish(record: object, lines: readonly string[]): void;
   /** Removes whatever was written and not finished. */
@@ -54,6 +56,7 @@ export function openLedger({ flags, args, terminal, files }: Invocation<RunFlags
     },
     startProgress: () => (progress = createProgress(terminal.stderr)).update,
     write: (table, suffix = '') => folder.write(`${table.name}${suffix}.csv`, csvChunks(table)),
+    writeText: folder.write,
     finish(record, lines) {
       const written = folder.commit({
         version: packageVersion(),
