@@ -84,7 +84,7 @@ describe('Bummer', () => {
 
   it.each([
     ['a formula', 'cut', shared, dirichlet],
-    ['a formula', 'joint', shared, dirichlet],
+    ...(process.env.VARVE_LONG ? [['a formula', 'joint', shared, dirichlet]] : []),
     ['a formula and a likelihood', 'cut', zeros, inflated],
   ])('with %s has the exact posterior under feedback=%s', async (_, feedback, model, likelihood) => {
     const sampler = { chains: 2, warmup: 200, draws: 1500 };

@@ -49,8 +49,12 @@ const byHyperprior = timeVariant('smooth', {
 
 it.each([
   [student.name, student, { kind: 'brownian', variance: rate }],
-  [byPrior.name, byPrior, { kind: 'nig', eta: rate, phi: 1 }],
-  [byHyperprior.name, byHyperprior, { kind: 'smooth', variance: 1 }],
+  ...(process.env.VARVE_LONG
+    ? [
+        [byPrior.name, byPrior, { kind: 'nig', eta: rate, phi: 1 }],
+        [byHyperprior.name, byHyperprior, { kind: 'smooth', variance: 1 }],
+      ]
+    : []),
 ])('%s takes Student-t steps', async (_, { changes }, walk) => {
   const draws = await sampleHistory(
     { ...problem, walk, changes },
