@@ -17,6 +17,7 @@ it.each([
   'samplers/interweaving.md',
   'models/volatility.md',
   'samplers/cut.md',
+  'samplers/comparison.md',
   'samplers/collapsed.md',
   'models/history.md',
   'time.md',

@@ -56,6 +56,7 @@ const MOST_VALUES = 4e6;
 /** About what a draw holds besides its quantities: the log density and the kernels' statistics. */
 const STATISTICS = 10;
 const ENOUGH_DRAWS = 1000;
+const CORRECTIONS = 2;
 
 function processClock(): number {
   const usage = globalThis.process?.cpuUsage?.();
@@ -85,7 +86,7 @@ async function termsOf(entrants: readonly Entrant[], options: CompareSamplersOpt
   };
 }
 
-/** Chooses the length and makes the first run. One that misses the budget serves as a last pilot. */
+/** Chooses the length and makes the first run. One that misses the budget serves as a further pilot. */
 async function begin(
   entrant: Entrant,
   terms: Terms,
@@ -102,12 +103,12 @@ async function begin(
   let length = entrant.length ?? affordable(cost!, entrant, terms);
   let pilotSeconds = cost ? terms.clock() - begun : 0;
   let run = await timeRun(entrant, length, terms, seed, advance);
-  if (cost && !keepsTo(terms.seconds, run.cpuSeconds)) {
+  // NUTS gets cheaper as its warm-up gets longer, so one correction can still fall short.
+  for (let again = 0; cost && again < CORRECTIONS && !keepsTo(terms.seconds, run.cpuSeconds); again++) {
     const better = affordable(correct(cost, length, run.cpuSeconds), entrant, terms);
-    if (better.draws !== length.draws || better.thin !== length.thin) {
-      [length, pilotSeconds] = [better, pilotSeconds + run.cpuSeconds];
-      run = await timeRun(entrant, length, terms, seed, advance);
-    }
+    if (better.draws === length.draws && better.thin === length.thin) break;
+    [length, pilotSeconds] = [better, pilotSeconds + run.cpuSeconds];
+    run = await timeRun(entrant, length, terms, seed, advance);
   }
   return { name, plan, length, pilotSeconds, trials: [trialOf(run)] };
 }

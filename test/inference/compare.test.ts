@@ -67,6 +67,20 @@ describe('the budget', () => {
     expect(plans[2]).toMatchObject({ status: 'not run', reason: expect.stringContaining('over the budget') });
   });
 
+  it('is met by a plan whose iterations get cheaper', async () => {
+    const work = workClock();
+    let begun = 0;
+    const init = (chain) => ((begun = chain === 0 ? work() : begun), {});
+    let [seconds, last] = [0, 0];
+    function clock() {
+      const cost = (until) => Math.max(0, until - begun) ** 0.6;
+      [seconds, last] = [seconds + cost(work()) - cost(last), work()];
+      return seconds;
+    }
+    const { plans } = await compare(target, [{ ...walk, init }], { clock, seeds: 1 });
+    expect(Math.abs(Math.log(plans[0].figures.cpuSeconds))).toBeLessThan(Math.log(1.25));
+  });
+
   it('warns when even the shortest run overspends', async () => {
     const heavy = { name: 'heavy', plan: [metropolis('mu', { repeat: 1000 })] };
     const { warnings } = await compare(target, [heavy], { seeds: 1 });
