@@ -159,7 +159,7 @@ export const seriesTwo = design({
   description:
     'Skewed responses with Poisson counts and chosen absences (ter Braak & Juggins 1993, series II)',
   options: {
-    noise: absence.default(10).describe('the percentage of absences at the optimum, p'),
+    noise: absence.default(10).describe('the percentage of absences at the optimum, p; 0 adds none anywhere'),
     testNoise: absence.optional().describe('the same for the test set and the core; noise if not given'),
     taxa: taxaOption(150),
   },
@@ -169,8 +169,9 @@ export const seriesTwo = design({
       (role: Role): Sites['abundances'] =>
       (m, x, curves) => {
         const response = betaResponse(x, curves);
-        // Multiplying both shapes by 0.2 leaves b as it is.
-        const presence = response.pow(0.2).mul(1 - (role === 'training' ? noise : testNoise) / 100);
+        const level = role === 'training' ? noise : testNoise;
+        // Multiplying both shapes by 0.2 leaves b as it is. The paper's level 0 has no absences in the tails either.
+        const presence = level === 0 ? 1 : response.pow(0.2).mul(1 - level / 100);
         m.sample('y', ZeroInflated(Poisson(curves.peak.mul(response)), expr(1).sub(presence)));
       };
     return communityOf(

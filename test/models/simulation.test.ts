@@ -48,6 +48,7 @@ describe("ter Braak's series", () => {
 
   it.each([
     ['ter-braak-2', { noise: 75, testNoise: 25 }, (height) => 0.75 * height ** 0.2],
+    ['ter-braak-2', { testNoise: 0 }, () => 1],
     ['ter-braak-3', {}, (height, { presence }) => presence * height],
   ])('gives %s the mean and the zeros of its beta curves', async (name, options, presenceOf) => {
     const result = await simulateDesign(name, {
