@@ -1,5 +1,7 @@
 // The flags that commands share.
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { parseDecimal } from '../models/decimal.js';
+import type { Shard } from './checkpoint/journal.js';
 
 export type Settings = readonly (readonly [name: string, text: string])[];
 
@@ -15,6 +17,10 @@ export interface RunFlags {
   readonly warmup?: number;
   readonly draws?: number;
   readonly workers?: number;
+  readonly checkpointSeconds?: number;
+  readonly shard?: Shard;
+  /** Set by `resume` and `merge`: the run goes on from the checkpoint in its folder. */
+  readonly resumed?: boolean;
 }
 
 export interface CalibrationFlags extends RunFlags {
@@ -31,6 +37,18 @@ export const wholeNumber =
     if (/^\d{1,15}$/.test(text) && Number(text) >= least) return Number(text);
     throw new InvalidArgumentError(`Give a whole number of ${least} or more.`);
   };
+
+export function positiveNumber(text: string): number {
+  const value = parseDecimal(text);
+  if (value > 0 && Number.isFinite(value)) return value;
+  throw new InvalidArgumentError('Give a number above 0.');
+}
+
+function parseShard(text: string): Shard {
+  const [index, count] = /^\d{1,6}\/\d{1,6}$/.test(text) ? text.split('/').map(Number) : [];
+  if (index >= 1 && index <= count) return { index, count };
+  throw new InvalidArgumentError('Write it as i/n, such as 2/8, with i from 1 to n.');
+}
 
 export function addVariables(text: string, earlier: readonly string[] = []): string[] {
   const names = [...earlier, ...text.split(',').map((name) => name.trim())];
@@ -123,3 +141,9 @@ export const addRunFlags = (command: Command): Command =>
     .option('--warmup <n>', 'warm-up steps per chain', wholeNumber(0))
     .option('--draws <n>', 'draws kept per chain', wholeNumber(1))
     .option('--workers <n>', 'most threads to use', wholeNumber(1));
+
+/** For the commands whose work can be saved and shared out. */
+export const addLongRunFlags = (command: Command): Command =>
+  addRunFlags(command)
+    .option('--checkpoint-seconds <s>', 'time between checkpoints (default: 10)', positiveNumber)
+    .option('--shard <i/n>', "do only the i-th of n shares of the work, for 'varve merge'", parseShard);

@@ -1,12 +1,14 @@
 // The commands and their flags. Each command's code is imported when it runs, which keeps --help quick.
 import { Command, CommanderError, Option } from 'commander';
 import { InputError } from '../dsl/errors.js';
+import { Interrupted } from './checkpoint/interrupted.js';
 import { addCheckCommand } from './commands/check-flags.js';
 import { addCompareSamplersCommand } from './commands/compare-samplers-flags.js';
 import { addCompareModelsCommand } from './commands/compare-models-flags.js';
 import type { HistoryFlags } from './commands/history.js';
 import { addNewCommand } from './commands/new-flags.js';
 import type { ReconstructFlags } from './commands/reconstruct.js';
+import { addResumeCommands } from './commands/resume-flags.js';
 import type { SampleFlags } from './commands/sample.js';
 import { addBootstrapFlag, addValidateFlags } from './commands/scheme-flags.js';
 import { addSimulateCommand } from './commands/simulate-flags.js';
@@ -14,7 +16,7 @@ import { addTimeFlags } from './commands/time-flags.js';
 import type { ValidateFlags } from './commands/validate.js';
 import type { VolatilityFlags } from './commands/volatility.js';
 import {
-  addRunFlags,
+  addLongRunFlags,
   addSampleFlags,
   addHistoryFlags,
   addSignificanceFlag,
@@ -50,7 +52,7 @@ function createProgram(args: readonly string[], terminal: Terminal): Command {
       '--ages <file>',
       "CSV of the core's depths and ages: copied into the results, and used by a model of time",
     );
-  addRunFlags(addSignificanceFlag(addBootstrapFlag(addTimeFlags(reconstruct)))).action(
+  addLongRunFlags(addSignificanceFlag(addBootstrapFlag(addTimeFlags(reconstruct)))).action(
     async (flags: ReconstructFlags) =>
       (await import('./commands/reconstruct.js')).reconstructCommand(flags, args, terminal),
   );
@@ -58,28 +60,28 @@ function createProgram(args: readonly string[], terminal: Terminal): Command {
   const validate = addTrainingFlags(program.command('validate')).description(
     'predict each training site from the others, and score the model',
   );
-  addRunFlags(addValidateFlags(validate)).action(async (flags: ValidateFlags) =>
+  addLongRunFlags(addValidateFlags(validate)).action(async (flags: ValidateFlags) =>
     (await import('./commands/validate.js')).validateCommand(flags, args, terminal),
   );
 
   const history = addHistoryFlags(program.command('history')).description(
     "join the posteriors of a core's layers into a climate history",
   );
-  addRunFlags(history).action(async (flags: HistoryFlags) =>
+  addLongRunFlags(history).action(async (flags: HistoryFlags) =>
     (await import('./commands/history.js')).historyCommand(flags, args, terminal),
   );
 
   const volatility = addVolatilityFlags(program.command('volatility')).description(
     'estimate how the volatility of a dated series changes through time',
   );
-  addRunFlags(volatility).action(async (flags: VolatilityFlags) =>
+  addLongRunFlags(volatility).action(async (flags: VolatilityFlags) =>
     (await import('./commands/volatility.js')).volatilityCommand(flags, args, terminal),
   );
 
   const sample = addSampleFlags(program.command('sample'))
     .description('draw from the posterior of a model that you have written')
     .argument('<model>', 'a TypeScript or JavaScript file that exports the model');
-  addRunFlags(sample).action(async (path: string, flags: SampleFlags) =>
+  addLongRunFlags(sample).action(async (path: string, flags: SampleFlags) =>
     (await import('./commands/sample.js')).sampleCommand(path, flags, args, terminal),
   );
 
@@ -93,6 +95,7 @@ function createProgram(args: readonly string[], terminal: Terminal): Command {
   addCheckCommand(program, args, terminal);
 
   addSimulateCommand(program, args, terminal);
+  addResumeCommands(program, terminal, (saved, overrides) => run(saved, terminal, overrides));
 
   program
     .command('models')
@@ -107,13 +110,25 @@ function createProgram(args: readonly string[], terminal: Terminal): Command {
   return program;
 }
 
-/** Runs a command line and gives its exit code: 0, 2 for bad input, or 1 for a failed run. */
+async function run(args: readonly string[], terminal: Terminal, overrides: object = {}): Promise<void> {
+  const program = createProgram(args, terminal).hook('preAction', (_, command) => {
+    for (const [name, value] of Object.entries(overrides))
+      if (value !== undefined) command.setOptionValue(name, value);
+  });
+  await program.parseAsync(args, { from: 'user' });
+}
+
+/** Runs a command line and gives its exit code: 0, 2 for bad input, 1 for a failed run, or that of the signal which stopped it. */
 export async function main(args: readonly string[], terminal: Terminal): Promise<number> {
   try {
-    await createProgram(args, terminal).parseAsync(args, { from: 'user' });
+    await run(args, terminal);
     return 0;
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
+    if (error instanceof Interrupted) {
+      print(terminal.stderr, error.message);
+      return error.exitCode;
+    }
     if (error instanceof InputError) {
       print(terminal.stderr, ...`error: ${error.message}`.split('\n'));
       return 2;

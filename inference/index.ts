@@ -39,3 +39,8 @@ export {
   type SimulationCheck,
   type SimulationCheckOptions,
 } from './checks/simulation-based.js';
+export type { Journal } from './pieces/journal.js';
+/** @internal */
+export { inTurn } from './pieces/journal.js';
+/** @internal */
+export { eachPiece } from './pieces/each-piece.js';

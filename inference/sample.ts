@@ -9,10 +9,12 @@ import { ofKind } from '../dsl/model/variable.js';
 import { createRandom } from '../dsl/random/random.js';
 import { anneal, type Annealing, readAnnealing } from './chains/anneal.js';
 import type { Job } from './chains/chain.js';
-import { execute, type Execution } from './chains/execute.js';
+import { execute } from './chains/execute.js';
 import { collect, LOG_DENSITY, type Samples } from './chains/samples.js';
 import { createStarter } from './chains/start.js';
 import { diagnose } from './diagnostics/diagnose.js';
+import type { Journal } from './pieces/journal.js';
+import type { Execution } from './pieces/run-task.js';
 import { defaultPlan } from './plan/default.js';
 import { imposedBy, imposedFirst, withoutImposed } from './plan/imposed.js';
 import { checkPlan, type Plan } from './plan/step.js';
@@ -39,6 +41,8 @@ export interface SampleOptions {
   backend?: Backend | BackendName;
   /** The most threads to use. The draws do not depend on it. Default: 1. */
   workers?: number;
+  /** Given by the command line, which keeps checkpoints in it. */
+  journal?: Journal;
   /** Told how many iterations of all chains are done. */
   progress?(done: number, total: number): void;
   /** Hears what the diagnostics find wrong. Default: `console.warn`. With `false` they are not computed. */
@@ -57,6 +61,7 @@ export const SAMPLE_OPTIONS = [
   'record',
   'backend',
   'workers',
+  'journal',
   'progress',
   'warn',
 ];
@@ -133,6 +138,7 @@ export async function sample(model: Model, options: SampleOptions = {}): Promise
   const executionFrom = (before: number): Execution => ({
     backend,
     workers,
+    journal: options.journal,
     progress: progress && ((done) => progress(before + done, annealed + chains * (warmup + draws * thin))),
   });
   if (annealing) starts = await anneal(model, { starts, seed }, annealing, executionFrom(0));

@@ -39,7 +39,7 @@ export interface TrainingSet extends Assemblages {
 
 /** For a calibration that runs chains. What is left out takes the default of `sample`. */
 export type SamplerSettings = Readonly<
-  Pick<SampleOptions, 'chains' | 'warmup' | 'draws' | 'workers' | 'progress'>
+  Pick<SampleOptions, 'chains' | 'warmup' | 'draws' | 'workers' | 'journal' | 'progress'>
 >;
 
 /** What a run gives a calibration. */

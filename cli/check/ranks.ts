@@ -32,7 +32,11 @@ export async function inspectRanks(
     const { seed, replicates, record, chains, draws, workers, warmup = own.warmup, thin = own.thin } = flags;
     const lengths = { replicates, chains, warmup, draws, thin };
     const options = { plan, init, anneal, seed, record, backend, workers, progress: report.startProgress() };
-    const { quantities, ...result } = await checkBySimulation(model, { ...options, ...lengths });
+    const { quantities, ...result } = await checkBySimulation(model, {
+      ...options,
+      ...lengths,
+      journal: report.journal?.(stage),
+    });
     const { passed, verdict, rankedDraws } = result;
     const ranks = quantities.flatMap(({ name, ranks }) =>
       ranks.map((rank, r) => [name, r + 1, rank, rankedDraws]),

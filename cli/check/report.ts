@@ -1,7 +1,7 @@
 // What a check has shown and found so far. It is printed as it comes, and stored only if there is an --out.
 import type { Table } from '../../models/index.js';
 import type { CheckFlags } from '../commands/check-flags.js';
-import { type Ledger, openLedger } from '../commands/ledger.js';
+import { type Ledger, withLedger } from '../commands/ledger.js';
 import { tableLines } from '../commands/results.js';
 import type { Cell } from '../io/csv-writer.js';
 import { readTable } from '../io/read-table.js';
@@ -18,7 +18,9 @@ const COLUMNS = {
 
 type TableName = keyof typeof COLUMNS;
 
-export interface Report extends Pick<Ledger, 'read' | 'recordInput' | 'tell' | 'startProgress' | 'close'> {
+export interface Report extends Pick<Ledger, 'read' | 'recordInput' | 'tell' | 'startProgress'> {
+  /** Only with an --out. */
+  journal?: Ledger['journal'];
   readonly faults: string[];
   /** Further entries of run.json. */
   readonly record: Record<string, unknown>;
@@ -29,26 +31,21 @@ export interface Report extends Pick<Ledger, 'read' | 'recordInput' | 'tell' | '
   finish(): void;
 }
 
-function withoutFolder({ stderr }: Terminal): Omit<Ledger, 'writeText'> {
+type Keeper = Omit<Ledger, 'writeText' | 'journal'> & Pick<Report, 'journal'>;
+
+async function withoutFolder({ stderr }: Terminal, work: (keeper: Keeper) => Promise<void>): Promise<void> {
   let progress = createProgress(stderr);
-  return {
+  await work({
     read: (_, file) => readTable(file),
     tell: (kind, message) => print(stderr, `${kind}: ${message}`),
     startProgress: () => (progress = createProgress(stderr)).update,
-    close: () => progress.clear(),
     recordInput() {},
     write() {},
     finish() {},
-  };
+  }).finally(() => progress.clear());
 }
 
-export function openReport(flags: CheckFlags, args: readonly string[], terminal: Terminal): Report {
-  const { out } = flags;
-  const files = Object.keys(COLUMNS).map((name) => `${name}.csv`);
-  const ledger =
-    out === undefined
-      ? withoutFolder(terminal)
-      : openLedger({ flags: { ...flags, out }, args, terminal, files });
+function reportTo(ledger: Keeper, terminal: Terminal): Report {
   const tables = new Map<TableName, Table['rows'][]>();
   const [faults, record]: [string[], Report['record']] = [[], {}];
   return {
@@ -76,4 +73,17 @@ export function openReport(flags: CheckFlags, args: readonly string[], terminal:
       ledger.finish({ ...record, faults }, []);
     },
   };
+}
+
+export function withReport(
+  flags: CheckFlags,
+  args: readonly string[],
+  terminal: Terminal,
+  work: (report: Report) => Promise<void>,
+): Promise<void> {
+  const { out } = flags;
+  const use = (keeper: Keeper): Promise<void> => work(reportTo(keeper, terminal));
+  if (out === undefined) return withoutFolder(terminal, use);
+  const files = Object.keys(COLUMNS).map((name) => `${name}.csv`);
+  return withLedger({ flags: { ...flags, out }, args, terminal, files, splits: 'replicates' }, use);
 }

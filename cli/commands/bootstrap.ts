@@ -1,9 +1,9 @@
 // The bootstrap's errors in the results of `validate` and `reconstruct`.
+import { inTurn } from '../../inference/index.js';
 import {
   type Assemblages,
   bootstrapCore,
   type BootstrapErrors,
-  type CoreBootstrap,
   type RunResult,
   type RunSettings,
   type SampleError,
@@ -54,11 +54,11 @@ export async function withBootstrap(
 ): Promise<Outcome> {
   const { calibration, trainingSets } = job;
   const layouts = new Map<string, Table>();
-  const found: CoreBootstrap[] = [];
-  for (const sets of calibration.fitJointly ? [trainingSets] : trainingSets.map((set) => [set])) {
+  const fits = calibration.fitJointly ? [trainingSets] : trainingSets.map((set) => [set]);
+  const each = await inTurn(fits, (sets) => {
     const common = job.settingsFor(calibration.fitJointly ? undefined : sets[0].variable);
     const { warnings, notes } = results.find(({ variable }) => variable === sets[0].variable)!;
-    const errors = await bootstrapCore(calibration, sets, core, {
+    return bootstrapCore(calibration, sets, core, {
       ...common,
       cycles,
       progress: foldCounter(terminal),
@@ -68,8 +68,8 @@ export async function withBootstrap(
         table.name === FOLD_FITS ? common.onTable?.(table) : undefined,
       ),
     });
-    found.push(...errors);
-  }
+  });
+  const found = each.flat();
   const rows = found.flatMap(({ variable, samples, errors, s2 }) =>
     samples.map((sample, index) => [sample, variable, ...sampleCells(errors[index], s2)]),
   );

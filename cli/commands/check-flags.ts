@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import {
   addAgeUnitFlag,
-  addRunFlags,
+  addLongRunFlags,
   addSampleFlags,
   addTrainingFlags,
   type RunFlags,
@@ -37,7 +37,7 @@ export function addCheckCommand(parent: Command, args: readonly string[], termin
     .argument('<model>', "a file as for 'varve sample' or for --model, or the name of a built-in model")
     .option('--calibrate', 'also test the sampler by simulation-based calibration')
     .option('--replicates <n>', '--calibrate: simulated data sets (default: 200)', wholeNumber(20));
-  const donors = [addSampleFlags, addTrainingFlags, addAgeUnitFlag, addRunFlags];
+  const donors = [addSampleFlags, addTrainingFlags, addAgeUnitFlag, addLongRunFlags];
   for (const option of donors.flatMap((add) => add(command.createCommand()).options)) {
     if (option.name() === 'model' || command.options.some(({ long }) => long === option.long)) continue;
     option.description = MEANINGS[option.name()] ?? option.description;

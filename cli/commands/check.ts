@@ -6,7 +6,7 @@ import { inspectCommandModel } from '../check/command-model.js';
 import { inspect, type Subject } from '../check/inspect.js';
 import { inspectRanks } from '../check/ranks.js';
 import { createRehearsal } from '../check/rehearsal.js';
-import { openReport, type Report } from '../check/report.js';
+import { type Report, withReport } from '../check/report.js';
 import { readData } from '../io/data-file.js';
 import { readInput } from '../io/read-input.js';
 import { bundle } from '../model-file/bundle.js';
@@ -24,7 +24,7 @@ type Flag = keyof CheckFlags;
 
 const FOR_MODELS: Flag[] = ['data', 'sampler'];
 const FOR_CALIBRATIONS: Flag[] = ['taxa', 'env', 'variable', 'preset', 'core', 'cores', 'ages', 'ageUnit'];
-const FOR_RANKS: Flag[] = ['replicates', 'record', 'chains', 'warmup', 'draws', 'thin'];
+const FOR_RANKS: Flag[] = ['replicates', 'record', 'chains', 'warmup', 'draws', 'thin', 'shard'];
 const MOST_TYPE_ERRORS = 10;
 
 function refuse(flags: CheckFlags, idle: readonly Flag[], reason: string): void {
@@ -110,18 +110,21 @@ export async function checkCommand(
   terminal: Terminal,
 ): Promise<void> {
   if (!flags.calibrate) refuse(flags, FOR_RANKS, 'belongs to --calibrate. Add that, or leave this out.');
-  const report = openReport(flags, args, terminal);
-  const { faults } = report;
-  try {
-    const backend = await loadBackend(flags.backend, { warn: (message) => report.tell('warning', message) });
-    await inspectAll(name, flags, backend, report);
-    report.finish();
-  } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    faults.push(error.message);
-  } finally {
-    report.close();
-  }
-  if (faults.length > 0) throw new InputError(describeFaults(name, faults));
-  print(terminal.stdout, `No fault found in ${name}.`);
+  if (flags.out === undefined)
+    refuse(flags, ['shard', 'checkpointSeconds'], 'needs a folder for the work. Add --out.');
+  await withReport(flags, args, terminal, async (report) => {
+    const { faults } = report;
+    try {
+      const backend = await loadBackend(flags.backend, {
+        warn: (message) => report.tell('warning', message),
+      });
+      await inspectAll(name, flags, backend, report);
+      if (!flags.shard || faults.length === 0) report.finish();
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      throw new InputError(describeFaults(name, [...faults, error.message]), { cause: error });
+    }
+    if (faults.length > 0) throw new InputError(describeFaults(name, faults));
+    print(terminal.stdout, `No fault found in ${name}.`);
+  });
 }

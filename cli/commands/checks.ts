@@ -1,10 +1,10 @@
 // The checks of `varve reconstruct`, for one core, several cores or several proxies.
+import { inTurn } from '../../inference/index.js';
 import { joinByName } from '../../models/cores/labels.js';
 import {
   type Calibration,
   type OptionChoices,
   resolveOptions,
-  type Significance,
   type Table,
   testSignificance,
 } from '../../models/index.js';
@@ -37,6 +37,10 @@ const ON_REQUEST = ['significance', 'significance-null'];
 export const checkFiles = ({ significance }: CheckFlags): string[] =>
   [...ALWAYS, ...(significance ? ON_REQUEST : [])].map((name) => `${name}.csv`);
 
+/** What --shard shares out, if not the chains. */
+export const checkSplits = ({ significance }: CheckFlags): 'replicates' | undefined =>
+  significance ? 'replicates' : undefined;
+
 async function significanceTables(
   job: Job,
   proxy: CheckedProxy,
@@ -44,16 +48,15 @@ async function significanceTables(
   about: string,
 ): Promise<Table[]> {
   const { calibration, trainingSets, cores, preset, options } = proxy;
-  const results: { variable: string; tests: Significance[] }[] = [];
-  for (const training of trainingSets) {
+  const results = await inTurn(trainingSets, async (training) => {
     const { variable } = training;
     const settings = job.settingsFor(variable);
     const tests = await testSignificance(calibration, training, cores, {
       ...{ ...settings, preset, options, replicates, progress: settings.sampler?.progress },
       warn: (message) => settings.warn?.(about + message),
     });
-    results.push({ variable, tests });
-  }
+    return { variable, tests };
+  });
   return [
     coreTable(
       'significance',

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { addRunFlags, addSetting, addVariables, type CalibrationFlags } from '../flags.js';
+import { addLongRunFlags, addSetting, addVariables, type CalibrationFlags } from '../flags.js';
 import type { Terminal } from '../terminal.js';
 import { addSchemeFlags, type SchemeFlags } from './scheme-flags.js';
 
@@ -34,7 +34,7 @@ export function addCompareModelsCommand(parent: Command, args: readonly string[]
     .showHelpAfterError("Run 'varve compare models --help' for what it takes.");
   const group =
     'a column of --env: the folds of --scheme group, and under any scheme the sites that may err alike';
-  addRunFlags(addSchemeFlags(command, group)).action(async (flags: CompareModelsFlags) =>
+  addLongRunFlags(addSchemeFlags(command, group)).action(async (flags: CompareModelsFlags) =>
     (await import('./compare-models.js')).compareModelsCommand(flags, args, terminal),
   );
 }

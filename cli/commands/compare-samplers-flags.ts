@@ -1,8 +1,8 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { parseDecimal } from '../../models/decimal.js';
 import {
   addAgeUnitFlag,
   addRunFlags,
+  positiveNumber,
   addSampleFlags,
   addTrainingFlags,
   type RunFlags,
@@ -32,12 +32,6 @@ const MEANINGS: Readonly<Record<string, string>> = {
   draws: 'most draws kept per chain; longer runs are thinned',
   workers: 'has no effect: runs are timed in one thread',
 };
-
-function positiveNumber(text: string): number {
-  const value = parseDecimal(text);
-  if (value > 0 && Number.isFinite(value)) return value;
-  throw new InvalidArgumentError('Give a number above 0.');
-}
 
 /** The flags of `varve sample` and of a training set together, none of them required. */
 function addModelFlags(command: Command): Command {

@@ -13,7 +13,7 @@ import { COMPARISON_FILES, comparisonLines, comparisonTables } from './compare-s
 import { type Choice, contenderOf, type Problem, readChoices, toLengths } from './contenders.js';
 import type { CoresFlags } from './core-inputs.js';
 import { runJob } from './job.js';
-import { type Invocation, type Ledger, openLedger } from './ledger.js';
+import { type Invocation, type Ledger, withLedger } from './ledger.js';
 import { initOfFile, planOfFile } from './sample.js';
 
 const TRAINING_FLAGS = ['model', 'taxa', 'env', 'variable'] as const;
@@ -93,8 +93,7 @@ async function compareOnFile(
       `--sampler ${option.name} sets an option of a calibration, and ${path} has none. Give a sampler or a plan.`,
     );
   }
-  const ledger = openLedger(invocation);
-  try {
+  await withLedger(invocation, async (ledger) => {
     const lengths = readLengths(flags, choices, ledger.read);
     const backend = await loadBackend(flags.backend, { warn: (message) => ledger.tell('warning', message) });
     const [file, data] = [await loadModelFile(path), await readData(flags.data, flags.set)];
@@ -119,9 +118,7 @@ async function compareOnFile(
     );
     for (const table of tables) ledger.write(table);
     ledger.finish({ model: path, options: data.settings, ...record }, lines);
-  } finally {
-    ledger.close();
-  }
+  });
 }
 
 function compareOnCalibration(invocation: Invocation<Flags>, choices: readonly Choice[]): Promise<void> {

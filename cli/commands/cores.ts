@@ -1,13 +1,14 @@
 // `varve reconstruct` for several cores, and for a model that has its own model of time.
 import { InputError } from '../../dsl/index.js';
-import { type CoresReconstruction, reconstructCores } from '../../models/index.js';
+import { inTurn } from '../../inference/index.js';
+import { reconstructCores } from '../../models/index.js';
 import { checkTestable } from '../../models/quality/significance.js';
 import { toPlaces } from '../io/places.js';
 import { toSimulation } from '../io/simulation.js';
 import { rowsBySample } from '../io/text-table.js';
 import { chooseCalibration } from '../model-file/calibration.js';
 import type { Terminal } from '../terminal.js';
-import { type CheckFlags, checkFiles, soleProxy, withChecks } from './checks.js';
+import { type CheckFlags, checkFiles, checkSplits, soleProxy, withChecks } from './checks.js';
 import { type CoresFlags, NO_CORE, readCores } from './core-inputs.js';
 import { historyTable, reconstructionTable } from './core-tables.js';
 import { runJob } from './job.js';
@@ -53,7 +54,7 @@ export async function coresCommand(
   const { name, usesAges } = await chooseCalibration(flags.model);
   if (flags.significance) checkTestable({ name, usesAges });
   const files = ['reconstruction.csv', ...(usesAges ? ['history.csv'] : []), ...checkFiles(flags)];
-  return runJob({ flags, args, terminal, files }, async (job) => {
+  return runJob({ flags, args, terminal, files, splits: checkSplits(flags) }, async (job) => {
     const { calibration, trainingSets, env } = job;
     const inputs = readCores(job, flags);
     for (const { dating } of inputs) {
@@ -66,15 +67,12 @@ export async function coresCommand(
     const simulated = flags.simulation === undefined ? undefined : job.read('simulation', flags.simulation);
     const simulations = trainingSets.map(({ variable }) => simulated && toSimulation(simulated, variable));
 
-    const results: CoresReconstruction[] = [];
-    for (const [index, training] of trainingSets.entries()) {
+    const results = await inTurn(trainingSets, (training, index) => {
       const settings = job.settingsFor(training.variable);
       const cores = inputs.map(({ core, modern }) => ({ ...core, modern: modern?.get(training.variable) }));
       const options = { ...settings.options, ...(simulated && { simulation: simulations[index] }) };
-      results.push(
-        await reconstructCores(calibration, { ...training, places }, cores, { ...settings, options }),
-      );
-    }
+      return reconstructCores(calibration, { ...training, places }, cores, { ...settings, options });
+    });
 
     const table = reconstructionTable(results, inputs);
     const shown = SHOWN_COLUMNS.map((column) => table.columns.indexOf(column)).filter(

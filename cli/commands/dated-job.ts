@@ -9,7 +9,7 @@ import type { RunFlags } from '../flags.js';
 import type { Dating } from '../io/dates.js';
 import type { Fingerprint } from '../io/read-input.js';
 import type { ModelFile } from '../model-file/load.js';
-import { type Invocation, type Ledger, openLedger } from './ledger.js';
+import { type Invocation, type Ledger, withLedger } from './ledger.js';
 
 export interface DatedJob extends Pick<Ledger, 'read'> {
   readonly settings: Settings & Pick<Context, 'warn' | 'note'>;
@@ -38,36 +38,35 @@ export async function runDatedJob(
     (flags.set ?? []).map(([name, text]) => [name, parseOption(model, name, text)]),
   );
   const options = resolveOptions(model, { options: given });
-  const ledger = openLedger(invocation);
-  if (model.sources) {
-    ledger.recordInput('model', model.sources[0]);
-    ledger.recordInput('imports', model.sources.slice(1));
-  }
-  const warn = (message: string): void => ledger.tell('warning', message);
-  const note = (message: string): void => ledger.tell('note', message);
-  let ageUnit: string | undefined;
+  await withLedger(invocation, async (ledger) => {
+    if (model.sources) {
+      ledger.recordInput('model', model.sources[0]);
+      ledger.recordInput('imports', model.sources.slice(1));
+    }
+    const warn = (message: string): void => ledger.tell('warning', message);
+    const note = (message: string): void => ledger.tell('note', message);
+    let ageUnit: string | undefined;
 
-  const backend = await loadBackend(flags.backend, { warn });
-  const sampler = { chains, warmup, draws, workers };
-  const job: DatedJob = {
-    settings: {
-      options: given,
-      backend,
-      seed,
-      sampler: { ...sampler, progress: ledger.startProgress() },
-      warn,
-      note,
-    },
-    read: ledger.read,
-    announce(flag, dating) {
-      if (dating.fingerprint) ledger.recordInput(flag, dating.fingerprint);
-      ageUnit = dating.unit;
-      note(dating.note);
-      if (dating.warning) warn(dating.warning);
-    },
-  };
+    const backend = await loadBackend(flags.backend, { warn });
+    const sampler = { chains, warmup, draws, workers };
+    const job: DatedJob = {
+      settings: {
+        options: given,
+        backend,
+        seed,
+        sampler: { ...sampler, journal: ledger.journal(), progress: ledger.startProgress() },
+        warn,
+        note,
+      },
+      read: ledger.read,
+      announce(flag, dating) {
+        if (dating.fingerprint) ledger.recordInput(flag, dating.fingerprint);
+        ageUnit = dating.unit;
+        note(dating.note);
+        if (dating.warning) warn(dating.warning);
+      },
+    };
 
-  try {
     const { variables, samples, tables, lines, record } = await work(job);
     for (const table of tables) ledger.write(table);
     const used = {
@@ -78,7 +77,5 @@ export async function runDatedJob(
       workers,
     };
     ledger.finish({ model: model.name, variables, options, sampler: used, ageUnit, ...record }, lines);
-  } finally {
-    ledger.close();
-  }
+  });
 }

@@ -15,7 +15,7 @@ import type { CalibrationFlags } from '../flags.js';
 import type { TextTable } from '../io/text-table.js';
 import { toTrainingSets } from '../io/training.js';
 import { chooseCalibration, recordModelFiles } from '../model-file/calibration.js';
-import { type Invocation, type Ledger, openLedger } from './ledger.js';
+import { type Invocation, type Ledger, withLedger } from './ledger.js';
 
 export interface Job extends Pick<Ledger, 'read' | 'recordInput' | 'tell'> {
   readonly calibration: Calibration;
@@ -67,31 +67,35 @@ export async function runJob(
   const summaries = runsChains
     ? fits.map((variable) => `summary${tableSuffix(variable, variables)}.csv`)
     : [];
-  const ledger = openLedger({ ...invocation, files: [...invocation.files, ...summaries] });
-  const { read, recordInput, tell } = ledger;
-  recordModelFiles(calibration, recordInput);
-  const sampler = { chains, warmup, draws, workers };
-  const backend = await loadBackend(flags.backend, { warn: (message) => tell('warning', message) });
-  // Whether an ensemble samples depends on its members.
-  let sampled = runsChains;
+  await withLedger({ ...invocation, files: [...invocation.files, ...summaries] }, async (ledger) => {
+    const { read, recordInput, tell } = ledger;
+    recordModelFiles(calibration, recordInput);
+    const sampler = { chains, warmup, draws, workers };
+    const backend = await loadBackend(flags.backend, { warn: (message) => tell('warning', message) });
+    // Whether an ensemble samples depends on its members.
+    let sampled = runsChains;
 
-  function settingsFor(variable?: string): RunSettings {
-    const about = variable !== undefined && variables.length > 1 ? `${variable}: ` : '';
-    return {
-      ...choices,
-      backend,
-      seed,
-      sampler: { ...sampler, workers: workers ?? availableParallelism(), progress: ledger.startProgress() },
-      warn: (message) => tell('warning', about + message),
-      note: (message) => tell('note', about + message),
-      onTable(table) {
-        sampled ||= table.name === SUMMARY;
-        ledger.write(table, tableSuffix(variable, variables));
-      },
-    };
-  }
+    function settingsFor(variable?: string): RunSettings {
+      const about = variable !== undefined && variables.length > 1 ? `${variable}: ` : '';
+      return {
+        ...choices,
+        backend,
+        seed,
+        sampler: {
+          ...sampler,
+          workers: workers ?? availableParallelism(),
+          journal: ledger.journal(variable === undefined ? 0 : variables.indexOf(variable) + 1),
+          progress: ledger.startProgress(),
+        },
+        warn: (message) => tell('warning', about + message),
+        note: (message) => tell('note', about + message),
+        onTable(table) {
+          sampled ||= table.name === SUMMARY;
+          ledger.write(table, tableSuffix(variable, variables));
+        },
+      };
+    }
 
-  try {
     const [taxa, env] = [read('taxa', flags.taxa), read('env', flags.env)];
     const trainingSets = toTrainingSets(taxa, env, variables);
     const { results, tables, lines, record } = await work({
@@ -111,7 +115,5 @@ export async function runJob(
     const summary = Object.fromEntries(results.map((result) => [result.variable, result.summary]));
     const model = calibration.name;
     ledger.finish({ model, variables, ...record, preset: preset ?? null, options, sampler, summary }, lines);
-  } finally {
-    ledger.close();
-  }
+  });
 }

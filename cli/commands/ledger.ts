@@ -1,5 +1,10 @@
 // What a run has read and said, and the storing of its results with that record.
+import { join } from 'node:path';
+import { causeOf, Deferred, type Journal, type PieceKind } from '../../inference/pieces/journal.js';
 import type { Table } from '../../models/index.js';
+import { openCheckpoint } from '../checkpoint/checkpoint.js';
+import { UNFINISHED } from '../checkpoint/layout.js';
+import { readManifest } from '../checkpoint/manifest.js';
 import type { RunFlags } from '../flags.js';
 import { csvChunks } from '../io/csv-writer.js';
 import type { Fingerprint } from '../io/read-input.js';
@@ -7,8 +12,10 @@ import { readTable } from '../io/read-table.js';
 import { cpuSeconds, openRunFolder } from '../io/run-folder.js';
 import type { TextTable } from '../io/text-table.js';
 import { createProgress } from '../progress.js';
+import { shellWord } from '../shell.js';
 import { print, type Terminal } from '../terminal.js';
 import { packageVersion } from '../version.js';
+import { explainFailure } from './failure.js';
 
 export interface Invocation<Flags extends RunFlags> {
   readonly flags: Flags;
@@ -16,6 +23,8 @@ export interface Invocation<Flags extends RunFlags> {
   readonly terminal: Terminal;
   /** The files that the command itself writes. */
   readonly files: readonly string[];
+  /** What --shard shares out. Default: the chains. */
+  readonly splits?: PieceKind;
 }
 
 export interface Ledger {
@@ -24,57 +33,108 @@ export interface Ledger {
   /** Records an input that was read in another way. */
   recordInput(flag: string, fingerprint: Fingerprint | readonly Fingerprint[]): void;
   tell(kind: 'warning' | 'note', message: string): void;
+  /** Keeps the run's long work. Fits that do not rest on one another each take their own, by a number. */
+  journal(fit?: number): Journal;
   /** Starts a new progress bar, and gives what updates it. */
   startProgress(): ReturnType<typeof createProgress>['update'];
   write(table: Table, suffix?: string): void;
   /** A file that is no table. */
   writeText(name: string, chunks: Iterable<string>): void;
-  /** Puts every file in place, with `record` in run.json, and prints the lines. */
-  finish(record: object, lines: readonly string[]): void;
-  /** Removes whatever was written and not finished. */
-  close(): void;
+  /** Puts every file in place, with `record` in run.json, and prints the lines. `findings` are warnings to show after those. */
+  finish(record: object, lines: readonly string[], findings?: readonly string[]): void;
 }
 
-export function openLedger({ flags, args, terminal, files }: Invocation<RunFlags>): Ledger {
-  const folder = openRunFolder(flags.out, flags.force ?? false, files);
+function shardLines({ out, shard }: RunFlags, splits: PieceKind, shared: boolean): string[] {
+  const idle = `note: This run has no ${splits} to share out, so the merge does all of its work.`;
+  const done = `Shard ${shard!.index} of ${shard!.count} is done. Once all are, run: varve merge ${shellWord(out)}`;
+  return shared ? [done] : [idle, done];
+}
+
+/**
+ * Checks and locks the folder, and does the work. If that ends without `finish`, no result is written, and the
+ * checkpoint stays only if `varve resume` could make use of it.
+ */
+export async function withLedger(
+  { flags, args, terminal, files, splits = 'chains' }: Invocation<RunFlags>,
+  work: (ledger: Ledger) => Promise<void>,
+): Promise<void> {
+  const placed = flags.resumed ? readManifest(join(flags.out, UNFINISHED)).placing : undefined;
+  const folder = openRunFolder(flags.out, flags.force ?? false, files, placed);
   const inputs: Record<string, Fingerprint | readonly Fingerprint[]> = {};
   const messages = { warning: [] as string[], note: [] as string[] };
   let progress = createProgress(terminal.stderr);
-  return {
+
+  function show(kind: 'warning' | 'note', message: string): void {
+    progress.clear();
+    print(terminal.stderr, ...`${kind}: ${message}`.split('\n'));
+  }
+  // Damage to a checkpoint has no bearing on the results, so it is not among their warnings.
+  const checkpoint = openCheckpoint({ flags, args, splits, warn: (message) => show('warning', message) });
+
+  function recordInput(flag: string, fingerprint: Fingerprint | readonly Fingerprint[]): void {
+    inputs[flag] = fingerprint;
+    for (const each of [fingerprint].flat()) checkpoint.noteInput(each);
+  }
+
+  function writeText(name: string, chunks: Iterable<string>): void {
+    if (!flags.shard) folder.write(name, chunks);
+  }
+
+  function finish(record: object, lines: readonly string[], findings: readonly string[] = []): void {
+    if (flags.shard) throw new Deferred();
+    const whole = {
+      version: packageVersion(),
+      command: ['varve', ...args],
+      ...record,
+      backend: flags.backend,
+      seed: flags.seed,
+      inputs,
+      warnings: [...messages.warning, ...findings],
+      notes: messages.note,
+      cpuSeconds: cpuSeconds(),
+    };
+    const written = folder.commit(whole, checkpoint.announce);
+    checkpoint.finish();
+    progress.clear();
+    print(terminal.stdout, ...lines);
+    for (const message of findings) show('warning', message);
+    print(terminal.stderr, `Wrote to ${flags.out}: ${written.join(', ')}`);
+  }
+
+  const ledger: Ledger = {
     read(flag, file) {
       const table = readTable(file);
-      inputs[flag] = { path: file, sha256: table.sha256 };
+      recordInput(flag, { path: file, sha256: table.sha256 });
       return table;
-    },
-    recordInput(flag, fingerprint) {
-      inputs[flag] = fingerprint;
     },
     tell(kind, message) {
       messages[kind].push(message);
-      progress.clear();
-      print(terminal.stderr, `${kind}: ${message}`);
+      show(kind, message);
     },
+    journal: (fit = 0) => checkpoint.journal(`fit-${fit}`),
     startProgress: () => (progress = createProgress(terminal.stderr)).update,
-    write: (table, suffix = '') => folder.write(`${table.name}${suffix}.csv`, csvChunks(table)),
-    writeText: folder.write,
-    finish(record, lines) {
-      const written = folder.commit({
-        version: packageVersion(),
-        command: ['varve', ...args],
-        ...record,
-        backend: flags.backend,
-        seed: flags.seed,
-        inputs,
-        warnings: messages.warning,
-        notes: messages.note,
-        cpuSeconds: cpuSeconds(),
-      });
-      print(terminal.stdout, ...lines);
-      print(terminal.stderr, `Wrote to ${flags.out}: ${written.join(', ')}`);
-    },
-    close() {
-      progress.clear();
-      folder.discard();
-    },
+    write: (table, suffix = '') => writeText(`${table.name}${suffix}.csv`, csvChunks(table)),
+    recordInput,
+    writeText,
+    finish,
   };
+
+  let keep = false;
+  try {
+    await work(ledger).catch((error: unknown) => {
+      if (!causeOf(error, Deferred)) throw error;
+      checkpoint.finishShard();
+      keep = true;
+      progress.clear();
+      print(terminal.stderr, ...shardLines(flags, splits, checkpoint.met.has(splits)));
+    });
+  } catch (error) {
+    const failure = explainFailure(error, flags, checkpoint.isWorthKeeping());
+    keep = failure.keep;
+    throw failure.error;
+  } finally {
+    progress.clear();
+    folder.discard();
+    checkpoint.close(keep);
+  }
 }

@@ -1,11 +1,12 @@
 // `varve reconstruct --time`: any calibration under any time model.
 import { InputError } from '../../dsl/index.js';
+import { inTurn } from '../../inference/index.js';
 import { joinTables } from '../../models/chains.js';
 import { parseOption, resolveOptions, type RunResult, type Table } from '../../models/index.js';
 import { reconstructThroughTime, type TimeReconstruction } from '../../models/time/reconstruct.js';
 import type { Cell } from '../io/csv-writer.js';
 import type { Terminal } from '../terminal.js';
-import { type CheckFlags, checkFiles, withChecks } from './checks.js';
+import { type CheckFlags, checkFiles, checkSplits, withChecks } from './checks.js';
 import { runJob } from './job.js';
 import { POSTERIOR_COLUMNS, posteriorCells, summaryLines, tableLines } from './results.js';
 import { chooseTime } from './time-file.js';
@@ -88,43 +89,45 @@ export async function timeCommand(
   const flags = { ...given, set: set.filter(([key]) => !key.startsWith(TIME_PREFIX)) };
 
   const files = [...FILES, ...checkFiles(flags)];
-  return runJob({ flags, args, terminal, files, runsChains: true }, async (job) => {
-    if (file) {
-      job.recordInput('time', file.sources[0]);
-      job.recordInput('time.imports', file.sources.slice(1));
-    }
-    const proxies = await readProxies(flags, job);
-    const results: TimeReconstruction[] = [];
-    for (const [index, variable] of flags.variable.entries()) {
-      const trained = proxies.map((proxy) => ({ ...proxy, training: proxy.trainingSets[index] }));
-      const running = reconstructThroughTime(trained, { ...job.settingsFor(variable), time, options });
-      results.push(await running.catch((error: unknown) => Promise.reject(file?.locate(error) ?? error)));
-    }
-    const main = sampleTable('reconstruction', proxies, results, ({ posteriors }) => posteriors);
-    const summaries = results.map(({ variable, summary, proxies: [first] }) => ({
-      variable,
-      summary: {
-        ...first.alone.summary,
-        ...Object.fromEntries(Object.entries(summary).map(([key, value]) => [TIME_PREFIX + key, value])),
-      },
-    }));
-    const models = proxies.map(({ calibration }) => calibration.name).join(' and ');
-    const checked = proxies.map((proxy) => ({ ...proxy, cores: [proxy.core] }));
-    return withChecks(job, flags, checked, {
-      results: summaries,
-      tables: [
-        main,
-        sampleTable('per-sample', proxies, results, ({ alone }) => alone.posteriors),
-        joinTables(results.map(({ history }) => history)),
-      ],
-      lines: [
-        ...summaryLines(`${models} under ${name}`, summaries),
-        ...tableLines([main.columns, ...main.rows]),
-      ],
-      record: {
-        time: { model: name, ...(file && { base }), options: results[0].options },
-        proxies: recordOf(proxies, results),
-      },
-    });
-  });
+  return runJob(
+    { flags, args, terminal, files, splits: checkSplits(flags), runsChains: true },
+    async (job) => {
+      if (file) {
+        job.recordInput('time', file.sources[0]);
+        job.recordInput('time.imports', file.sources.slice(1));
+      }
+      const proxies = await readProxies(flags, job);
+      const results = await inTurn(flags.variable, (variable, index) => {
+        const trained = proxies.map((proxy) => ({ ...proxy, training: proxy.trainingSets[index] }));
+        const running = reconstructThroughTime(trained, { ...job.settingsFor(variable), time, options });
+        return running.catch((error: unknown) => Promise.reject(file?.locate(error) ?? error));
+      });
+      const main = sampleTable('reconstruction', proxies, results, ({ posteriors }) => posteriors);
+      const summaries = results.map(({ variable, summary, proxies: [first] }) => ({
+        variable,
+        summary: {
+          ...first.alone.summary,
+          ...Object.fromEntries(Object.entries(summary).map(([key, value]) => [TIME_PREFIX + key, value])),
+        },
+      }));
+      const models = proxies.map(({ calibration }) => calibration.name).join(' and ');
+      const checked = proxies.map((proxy) => ({ ...proxy, cores: [proxy.core] }));
+      return withChecks(job, flags, checked, {
+        results: summaries,
+        tables: [
+          main,
+          sampleTable('per-sample', proxies, results, ({ alone }) => alone.posteriors),
+          joinTables(results.map(({ history }) => history)),
+        ],
+        lines: [
+          ...summaryLines(`${models} under ${name}`, summaries),
+          ...tableLines([main.columns, ...main.rows]),
+        ],
+        record: {
+          time: { model: name, ...(file && { base }), options: results[0].options },
+          proxies: recordOf(proxies, results),
+        },
+      });
+    },
+  );
 }

@@ -1,11 +1,12 @@
 import { InputError } from '../../dsl/index.js';
-import { reconstruct, type Reconstruction } from '../../models/index.js';
+import { inTurn } from '../../inference/index.js';
+import { reconstruct } from '../../models/index.js';
 import type { CalibrationFlags } from '../flags.js';
 import { toAges } from '../io/ages.js';
 import { toCore } from '../io/assemblages.js';
 import type { Terminal } from '../terminal.js';
 import { withBootstrap } from './bootstrap.js';
-import { type CheckFlags, checkFiles, soleProxy, withChecks } from './checks.js';
+import { type CheckFlags, checkFiles, checkSplits, soleProxy, withChecks } from './checks.js';
 import { coresCommand, takesCores } from './cores.js';
 import { runJob } from './job.js';
 import { POSTERIOR_COLUMNS, posteriorCells, summaryLines, tableLines } from './results.js';
@@ -40,19 +41,18 @@ export async function reconstructCommand(
       terminal,
     );
   const files = ['reconstruction.csv', ...checkFiles(flags), ...(cycles ? ['resamples.csv'] : [])];
-  return runJob({ flags, args, terminal, files, jointly: true }, async (job) => {
+  const splits = checkSplits(flags) ?? (cycles ? 'folds' : undefined);
+  return runJob({ flags, args, terminal, files, splits, jointly: true }, async (job) => {
     const coreTable = job.read('core', flags.core);
     const core = toCore(coreTable, job.trainingSets[0], flags.variable);
     const ages = flags.ages === undefined ? undefined : toAges(job.read('ages', flags.ages), coreTable);
 
     const { calibration, trainingSets } = job;
-    const results: Reconstruction[] = [];
-    if (calibration.fitJointly)
-      results.push(...(await reconstruct(calibration, trainingSets, core, job.settingsFor())));
-    else {
-      for (const training of trainingSets)
-        results.push(await reconstruct(calibration, training, core, job.settingsFor(training.variable)));
-    }
+    const results = calibration.fitJointly
+      ? await reconstruct(calibration, trainingSets, core, job.settingsFor())
+      : await inTurn(trainingSets, (training) =>
+          reconstruct(calibration, training, core, job.settingsFor(training.variable)),
+        );
 
     const columns = ['sample', 'variable', ...POSTERIOR_COLUMNS, 'unknown_share', ...(ages?.columns ?? [])];
     const rows = results.flatMap(({ variable, samples, posteriors, unknownShares }) =>

@@ -12,16 +12,13 @@ import {
 } from '../../inference/index.js';
 import { checkPlan } from '../../inference/plan/step.js';
 import type { RunFlags } from '../flags.js';
-import { csvChunks } from '../io/csv-writer.js';
 import { readData } from '../io/data-file.js';
-import { cpuSeconds, openRunFolder } from '../io/run-folder.js';
 import { chainFile, columnTable, stanChunks } from '../io/stan-csv.js';
 import { declareModel } from '../model-file/declaration.js';
 import { loadModelFile, type ModelFile } from '../model-file/load.js';
 import { parseSampler } from '../plan-text.js';
-import { createProgress } from '../progress.js';
 import { print, type Terminal } from '../terminal.js';
-import { packageVersion } from '../version.js';
+import { withLedger } from './ledger.js';
 import { tableLines } from './results.js';
 
 export interface SampleFlags extends RunFlags {
@@ -58,70 +55,46 @@ export async function sampleCommand(
   path: string,
   flags: SampleFlags,
   args: readonly string[],
-  { stdout, stderr }: Terminal,
+  terminal: Terminal,
 ): Promise<void> {
   const { seed, chains = 4, warmup, draws, thin, record, workers = availableParallelism() } = flags;
   const planOfFlag = flags.sampler === undefined ? undefined : parseSampler(flags.sampler);
   const chainFiles = Array.from({ length: chains }, (_, chain) => chainFile(chain));
-  const folder = openRunFolder(flags.out, flags.force ?? false, [
-    'summary.csv',
-    'columns.csv',
-    ...chainFiles,
-  ]);
-  const progress = createProgress(stderr);
-  const warnings: string[] = [];
-  function warn(message: string): void {
-    warnings.push(message);
-    progress.clear();
-    print(stderr, ...`warning: ${message}`.split('\n'));
-  }
-
-  const backend = await loadBackend(flags.backend, { warn });
-  const [file, data] = [await loadModelFile(path), await readData(flags.data, flags.set)];
-  const { model, warnings: doubts } = await declareModel(file, data);
-  doubts.forEach(warn);
-  const init = initOfFile(file);
-  const plan = planOfFlag?.(model) ?? (await planOfFile(file, model));
-  checkPlan(model, plan);
-  const planLines = printPlan(plan).split('\n');
-  print(stderr, 'Plan:', ...planLines.map((line) => `  ${line}`));
-
-  // What the diagnostics find is shown below the summary, where it is seen.
-  const findings: string[] = [];
-  const options = { plan, init, seed, chains, warmup, draws, thin, record, backend, workers };
-  const samples = await sample(model, {
-    ...options,
-    progress: progress.update,
-    warn: (message) => findings.push(message),
-  })
-    .catch((error: unknown) => Promise.reject(file.locate(error)))
-    .finally(progress.clear);
-
-  try {
-    for (const table of [summaryTable(samples), columnTable(samples)]) {
-      folder.write(`${table.name}.csv`, csvChunks(table));
-    }
-    chainFiles.forEach((name, chain) => folder.write(name, stanChunks(samples, chain)));
+  const files = ['summary.csv', 'columns.csv', ...chainFiles];
+  await withLedger({ flags, args, terminal, files }, async (ledger) => {
+    const warn = (message: string): void => ledger.tell('warning', message);
+    const backend = await loadBackend(flags.backend, { warn });
+    const [file, data] = [await loadModelFile(path), await readData(flags.data, flags.set)];
     const [source, ...imports] = file.sources;
-    const files = folder.commit({
-      version: packageVersion(),
-      command: ['varve', ...args],
+    ledger.recordInput('model', source);
+    ledger.recordInput('imports', imports);
+    if (data.fingerprint) ledger.recordInput('data', data.fingerprint);
+    const { model, warnings: doubts } = await declareModel(file, data);
+    doubts.forEach(warn);
+    const init = initOfFile(file);
+    const plan = planOfFlag?.(model) ?? (await planOfFile(file, model));
+    checkPlan(model, plan);
+    const planLines = printPlan(plan).split('\n');
+    print(terminal.stderr, 'Plan:', ...planLines.map((line) => `  ${line}`));
+
+    // What the diagnostics find is shown below the summary, where it is seen.
+    const findings: string[] = [];
+    const samples = await sample(model, {
+      ...{ plan, init, seed, chains, warmup, draws, thin, record, backend, workers },
+      journal: ledger.journal(),
+      progress: ledger.startProgress(),
+      warn: (message) => findings.push(message),
+    }).catch((error: unknown) => Promise.reject(file.locate(error)));
+
+    for (const table of [summaryTable(samples), columnTable(samples)]) ledger.write(table);
+    chainFiles.forEach((name, chain) => ledger.writeText(name, stanChunks(samples, chain)));
+    const described = {
       model: path,
       variables: samples.names,
       options: data.settings,
-      backend: flags.backend,
-      seed,
       sampler: { chains, warmup: samples.warmup, draws: samples.draws, thin: samples.thin, workers },
       plan: plan.map(({ kernel, variables, reason }) => ({ kernel, variables, reason })),
-      inputs: { model: source, imports, data: data.fingerprint },
-      warnings: [...warnings, ...findings],
-      notes: [],
-      cpuSeconds: cpuSeconds(),
-    });
-    print(stdout, ...summaryLines(samples));
-    findings.forEach(warn);
-    print(stderr, `Wrote to ${flags.out}: ${files.join(', ')}`);
-  } finally {
-    folder.discard();
-  }
+    };
+    ledger.finish(described, summaryLines(samples), findings);
+  });
 }

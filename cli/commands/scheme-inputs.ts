@@ -88,3 +88,7 @@ export function readScheme(flags: SchemeFlags, env: TextTable, sets: readonly Tr
     record: { scheme, strict, folds, group, h, cycles },
   };
 }
+
+/** What --shard shares out. */
+export const splitsOf = ({ scheme }: SchemeFlags): 'sites' | 'folds' =>
+  scheme === 'irmcmc' ? 'sites' : 'folds';

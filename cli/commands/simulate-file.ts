@@ -20,7 +20,7 @@ import { declareModel } from '../model-file/declaration.js';
 import type { Fields } from '../model-file/fields.js';
 import { loadModelFile } from '../model-file/load.js';
 import { simulateData } from '../model-file/simulated-data.js';
-import { type Invocation, openLedger } from './ledger.js';
+import { type Invocation, withLedger } from './ledger.js';
 import { initOfFile, planOfFile } from './sample.js';
 import type { SimulateFlags } from './simulate-flags.js';
 
@@ -75,9 +75,8 @@ export async function fromModelFile(
       '--given cannot be mixed with a draw from the fit. Use --from prior, or leave it out.',
     );
   }
-  const ledger = openLedger({ ...invocation, files: [DATA_FILE, 'true-parameters.csv'] });
-  const warn = (message: string): void => ledger.tell('warning', message);
-  try {
+  await withLedger({ ...invocation, files: [DATA_FILE, 'true-parameters.csv'] }, async (ledger) => {
+    const warn = (message: string): void => ledger.tell('warning', message);
     const backend = await loadBackend(flags.backend, { warn });
     const [file, data] = [await loadModelFile(path), await readData(flags.data, flags.set)];
     const [source, ...imports] = file.sources;
@@ -110,6 +109,7 @@ export async function fromModelFile(
       const own = {
         plan: await planOfFile(file, model),
         init: initOfFile(file),
+        journal: ledger.journal(),
         progress: ledger.startProgress(),
       };
       return oneDraw(
@@ -148,7 +148,5 @@ export async function fromModelFile(
       },
       [`Simulated from the ${from} of ${path}: ${sizes.join('; ')}`],
     );
-  } finally {
-    ledger.close();
-  }
+  });
 }

@@ -8,7 +8,7 @@ import { parseSetting } from '../io/data-file.js';
 import { type LayoutFiles, readLayout, simulatedFiles, simulatedTables } from '../io/simulated.js';
 import type { Terminal } from '../terminal.js';
 import { runJob } from './job.js';
-import { type Invocation, openLedger } from './ledger.js';
+import { type Invocation, withLedger } from './ledger.js';
 import { tableLines } from './results.js';
 import type { SimulateFlags } from './simulate-flags.js';
 
@@ -61,29 +61,29 @@ async function fromDesign(invocation: Omit<Invocation<SimulateFlags>, 'files'>):
   const options = Object.fromEntries(
     (flags.set ?? []).map(([name, text]) => [name, parseOption(design, name, text)]),
   );
-  const ledger = openLedger({ ...invocation, files: simulatedFiles({ test: design.test, ...flags }) });
-  const warn = (message: string): void => ledger.tell('warning', message);
-  try {
-    const { layout, files } = readLayout(flags, variables, ledger.read);
-    const backend = await loadBackend(flags.backend, { warn });
-    const settings = { ...layout, variable: variables[0], preset, options, seed, backend, warn };
-    const result = await simulateDesign(design.name, settings);
-    for (const table of simulatedTables([result], files)) ledger.write(table);
-    const summary = { [variables[0]]: result.summary };
-    ledger.finish(
-      {
-        simulated: true,
-        design: design.name,
-        variables,
-        preset: preset ?? null,
-        options: result.options,
-        summary,
-      },
-      linesOf(`the design ${design.name}`, [result]),
-    );
-  } finally {
-    ledger.close();
-  }
+  await withLedger(
+    { ...invocation, files: simulatedFiles({ test: design.test, ...flags }) },
+    async (ledger) => {
+      const warn = (message: string): void => ledger.tell('warning', message);
+      const { layout, files } = readLayout(flags, variables, ledger.read);
+      const backend = await loadBackend(flags.backend, { warn });
+      const settings = { ...layout, variable: variables[0], preset, options, seed, backend, warn };
+      const result = await simulateDesign(design.name, settings);
+      for (const table of simulatedTables([result], files)) ledger.write(table);
+      const summary = { [variables[0]]: result.summary };
+      ledger.finish(
+        {
+          simulated: true,
+          design: design.name,
+          variables,
+          preset: preset ?? null,
+          options: result.options,
+          summary,
+        },
+        linesOf(`the design ${design.name}`, [result]),
+      );
+    },
+  );
 }
 
 async function fromCalibration(

@@ -1,4 +1,5 @@
-import { crossValidate, type Table, type Validation } from '../../models/index.js';
+import { inTurn } from '../../inference/index.js';
+import { crossValidate, type Table } from '../../models/index.js';
 import type { CalibrationFlags } from '../flags.js';
 import { foldCounter, type Terminal } from '../terminal.js';
 import { withAdequacy } from './adequacy.js';
@@ -6,7 +7,7 @@ import { keepingLayouts, withErrors } from './bootstrap.js';
 import { runJob } from './job.js';
 import { POSTERIOR_COLUMNS, posteriorCells, SCORE_COLUMNS, summaryLines, tableLines } from './results.js';
 import type { SchemeFlags } from './scheme-flags.js';
-import { checkSchemeFlags, readScheme, schemeFiles } from './scheme-inputs.js';
+import { checkSchemeFlags, readScheme, schemeFiles, splitsOf } from './scheme-inputs.js';
 
 export interface ValidateFlags extends CalibrationFlags, SchemeFlags {}
 
@@ -17,17 +18,18 @@ export function validateCommand(
 ): Promise<void> {
   const files = ['predictions.csv', 'performance.csv', 'adequacy.csv', ...schemeFiles(flags)];
   checkSchemeFlags(flags);
-  return runJob({ flags, args, terminal, files, jointly: true }, async (job) => {
+  return runJob({ flags, args, terminal, files, jointly: true, splits: splitsOf(flags) }, async (job) => {
     const { calibration } = job;
     const { sets: trainingSets, settings: scheme, record } = readScheme(flags, job.env, job.trainingSets);
     const layouts = new Map<string, Table>();
-    const results: Validation[] = [];
-    for (const sets of calibration.fitJointly ? [trainingSets] : trainingSets.map((set) => [set])) {
+    const fits = calibration.fitJointly ? [trainingSets] : trainingSets.map((set) => [set]);
+    const validations = await inTurn(fits, (sets) => {
       const common = job.settingsFor(calibration.fitJointly ? undefined : sets[0].variable);
       const onTable = keepingLayouts(layouts, common.onTable);
       const settings = { ...common, ...scheme, onTable, progress: foldCounter(terminal) };
-      results.push(...(await crossValidate(calibration, sets, settings)));
-    }
+      return crossValidate(calibration, sets, settings);
+    });
+    const results = validations.flat();
     // One fit to all the variables has one set of figures.
     const described = calibration.fitJointly
       ? [{ ...results[0], variable: flags.variable.join(', ') }]

@@ -3,16 +3,24 @@
 import * as fs from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { InputError } from '../../dsl/index.js';
+import { makeFolder, removeIfEmpty } from './folders.js';
 
 export const RECORD_FILE = 'run.json';
 export const FORMAT_VERSION = 1;
 
 export interface RunFolder {
   write(name: string, chunks: Iterable<string>): void;
-  /** Adds run.json and puts every file in place. Gives their names. */
-  commit(record: object): string[];
+  /** Adds run.json and puts every file in place, after telling `announce` their names. Gives those too. */
+  commit(record: object, announce?: (files: readonly string[]) => void): string[];
   /** Removes whatever was written and not committed. */
   discard(): void;
+}
+
+interface Target {
+  readonly path: string;
+  readonly force: boolean;
+  /** Files that this run may have put there before it was killed. */
+  readonly placed: readonly string[];
 }
 
 /** User and system time of the process, with all its threads. */
@@ -50,14 +58,16 @@ function recordedFiles(path: string): unknown[] {
 }
 
 /** The earlier run's files, run.json last. Refuses unless they may be replaced and `names` are otherwise free. */
-function replaceableFiles(path: string, force: boolean, names: readonly string[]): string[] {
+function replaceableFiles({ path, force, placed }: Target, names: readonly string[]): string[] {
   const entries = fs.existsSync(path) ? fs.readdirSync(path, { withFileTypes: true }) : [];
   const recorded = recordedFiles(path);
   if (recorded.length > 0 && !force) {
     throw new InputError(`${path} holds an earlier run. Choose another --out, or add --force to replace it.`);
   }
   const files = entries.filter((entry) => !entry.isDirectory()).map((entry) => entry.name);
-  const earlier = [...new Set(recorded)].flatMap((claimed) => files.filter((name) => name === claimed));
+  const earlier = [...new Set([...placed, ...recorded])].flatMap((claimed) =>
+    files.filter((name) => name === claimed),
+  );
   // Case is ignored because some file systems ignore it.
   const wanted = new Set([...names, RECORD_FILE].map((name) => name.toLowerCase()));
   const foreign = entries.find(({ name }) => wanted.has(name.toLowerCase()) && !earlier.includes(name));
@@ -80,6 +90,14 @@ function moveAll(moves: readonly (readonly [from: string, to: string])[]): void 
   }
 }
 
+/** Removes such hidden folders, those of killed runs included. The run's lock keeps any live one away. */
+function sweep(folder: string, prefix: string): void {
+  for (const name of fs.readdirSync(folder)) {
+    if (name.startsWith(prefix) && name.length === prefix.length + 6)
+      fs.rmSync(join(folder, name), { recursive: true });
+  }
+}
+
 function writeChunks(file: string, chunks: Iterable<string>): void {
   const descriptor = fs.openSync(file, 'wx');
   try {
@@ -90,20 +108,29 @@ function writeChunks(file: string, chunks: Iterable<string>): void {
 }
 
 /** Checks at once that the `expected` files can go to `path`. Creates nothing until the first write. */
-export function openRunFolder(path: string, force: boolean, expected: readonly string[]): RunFolder {
+export function openRunFolder(
+  path: string,
+  force: boolean,
+  expected: readonly string[],
+  placed: readonly string[] = [],
+): RunFolder {
+  const target = { path, force, placed };
   if (path === '') throw new InputError('--out is empty. Give a folder.');
   checkWritable(path);
-  replaceableFiles(path, force, expected);
+  replaceableFiles(target, expected);
   const folder = resolve(path);
   const written: string[] = [];
-  let created: string | undefined;
+  let unmake: (() => void) | undefined;
   let staging: string | undefined;
 
   function write(name: string, chunks: Iterable<string>): void {
     if (/[/\\]/.test(name) || written.includes(name)) {
       throw new Error(`A result cannot be called '${name}': each needs a plain name of its own.`);
     }
-    created ??= fs.mkdirSync(folder, { recursive: true });
+    if (!unmake) {
+      unmake = makeFolder(folder);
+      sweep(folder, '.partial-');
+    }
     staging ??= fs.mkdtempSync(join(folder, '.partial-'));
     writeChunks(join(staging, name), chunks);
     written.push(name);
@@ -112,7 +139,7 @@ export function openRunFolder(path: string, force: boolean, expected: readonly s
   /** The folder may have changed during the run, and a model's tables are known only now. Keeps finished work. */
   function checkAgain(files: readonly string[], finished: string): string[] {
     try {
-      return replaceableFiles(path, force, files);
+      return replaceableFiles(target, files);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       const kept = basename(finished).replace('.partial', 'run');
@@ -121,10 +148,11 @@ export function openRunFolder(path: string, force: boolean, expected: readonly s
     }
   }
 
-  function commit(record: object): string[] {
+  function commit(record: object, announce?: (files: readonly string[]) => void): string[] {
     const files = written.toSorted();
     write(RECORD_FILE, [`${JSON.stringify({ formatVersion: FORMAT_VERSION, ...record, files }, null, 2)}\n`]);
     const earlier = checkAgain(files, staging!);
+    announce?.(files);
     const replaced = fs.mkdtempSync(join(folder, '.replaced-'));
     try {
       moveAll([
@@ -135,20 +163,15 @@ export function openRunFolder(path: string, force: boolean, expected: readonly s
       removeIfEmpty(replaced);
       throw error;
     }
-    fs.rmSync(replaced, { recursive: true });
+    sweep(folder, '.replaced-');
     discard();
     return written;
   }
 
   function discard(): void {
     if (staging) fs.rmSync(staging, { recursive: true, force: true });
-    for (let made = folder; created && made.length >= created.length; made = dirname(made))
-      removeIfEmpty(made);
+    unmake?.();
   }
 
   return { write, commit, discard };
-}
-
-function removeIfEmpty(folder: string): void {
-  if (fs.existsSync(folder) && fs.readdirSync(folder).length === 0) fs.rmdirSync(folder);
 }

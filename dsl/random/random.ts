@@ -32,6 +32,11 @@ export interface Random {
    * @internal
    */
   restart(seed: number, ...stream: (number | string)[]): void;
+  /**
+   * Likewise becomes the stream that gave `state`.
+   * @internal
+   */
+  resume(state: RandomState): void;
 }
 
 const STATE_WORDS = 128;
@@ -90,6 +95,7 @@ function fromSource(first: Source): Random {
     logGamma,
     integer: (n) => Math.floor(uniform() * n),
     restart: (...keys) => void (source = sourceOf(keys)),
+    resume: (state) => void (source = sourceAt(state)),
     state() {
       const { i, w, X } = source.state();
       return { algorithm: 'xor4096', position: i, weyl: w, words: X };
@@ -105,12 +111,14 @@ export function createRandom(seed: number, ...stream: (number | string)[]): Rand
   return fromSource(sourceOf([seed, ...stream]));
 }
 
-/** The stream that gave `state`, from that point on. */
-export function restoreRandom(state: RandomState): Random {
+function sourceAt(state: RandomState): Source {
   const { algorithm, position, weyl, words } = state ?? {};
   const complete = Array.isArray(words) && words.length === STATE_WORDS;
   if (algorithm !== 'xor4096' || !complete || ![position, weyl, ...words].every(Number.isInteger)) {
     throw new InputError('The saved random state is damaged. Pass what state() returned, unchanged.');
   }
-  return fromSource(xor4096('', { state: { i: position, w: weyl, X: [...words] } }));
+  return xor4096('', { state: { i: position, w: weyl, X: [...words] } });
 }
+
+/** The stream that gave `state`, from that point on. */
+export const restoreRandom = (state: RandomState): Random => fromSource(sourceAt(state));

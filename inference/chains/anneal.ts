@@ -6,8 +6,9 @@ import { createModel, type Model, named } from '../../dsl/model/model.js';
 import { termsOf } from '../../dsl/model/terms.js';
 import { ofKind, type Variable } from '../../dsl/model/variable.js';
 import { createRandom } from '../../dsl/random/random.js';
+import type { Execution } from '../pieces/run-task.js';
 import { checkSteps, type Plan } from '../plan/step.js';
-import { execute, type Execution } from './execute.js';
+import { execute } from './execute.js';
 
 export interface Annealing {
   /** The observed variables and factors whose density is raised to a power. */
@@ -74,7 +75,7 @@ export async function anneal(
     };
     const progress = (done: number, total: number): void =>
       execution.progress?.(stage * total + done, stages * total);
-    starts = (await execute(job, { ...execution, progress })).map(({ values }) => values);
+    starts = (await execute(job, { ...execution, progress }, 'annealing')).map(({ values }) => values);
   }
   return starts;
 }

@@ -11,6 +11,7 @@ import { ofKind } from '../../dsl/model/variable.js';
 import { createRandom } from '../../dsl/random/random.js';
 import { LOG_DENSITY } from '../chains/samples.js';
 import { imposedBy } from '../plan/imposed.js';
+import { eachPiece } from '../pieces/each-piece.js';
 import { checkPlan, type Plan } from '../plan/step.js';
 import { sample, SAMPLE_OPTIONS, type SampleOptions } from '../sample.js';
 import { withoutGenerator } from './prior.js';
@@ -130,7 +131,7 @@ export async function checkBySimulation(
   options: SimulationCheckOptions = {},
 ): Promise<SimulationCheck> {
   const { replicates = 200, seed = 1, chains = 1, warmup = 500, draws = 500, thin = 1, ...rest } = options;
-  const { plan: wanted, record: chosen, progress, backend: given, ...passedOn } = rest;
+  const { plan: wanted, record: chosen, progress, backend: given, journal, ...passedOn } = rest;
   checkRequest(model, options, replicates, chains * draws);
   const planOf = (each: Model): Plan | undefined => (typeof wanted === 'function' ? wanted(each) : wanted);
   const plan = planOf(model);
@@ -144,30 +145,25 @@ export async function checkBySimulation(
   const backend = typeof given === 'string' ? await loadBackend(given) : given;
   const common = { ...passedOn, chains, warmup, draws, backend, record: ranked.map(({ name }) => name) };
 
-  const results: Awaited<ReturnType<typeof rankTruth>>[] = [];
   const source = simulator(model.variables, {});
-  try {
-    for (let index = 0; index < replicates; index++) {
+  const batch = { kind: 'replicates', pieces: replicates, journal, progress } as const;
+  const results = await eachPiece(batch, async (index, within) => {
+    try {
       const random = createRandom(seed, 'simulation check', index);
       const world = drawWorld(model, source, random);
       const own = {
         ...common,
         plan: planOf(world.model),
         seed: random.integer(2 ** 31),
+        journal: within,
         warn: false as const,
       };
-      results.push(
-        await rankTruth(world, (more) => sample(world.model, { ...own, thin: thin * more }), random),
-      );
-      progress?.(index + 1, replicates);
+      return await rankTruth(world, (more) => sample(world.model, { ...own, thin: thin * more }), random);
+    } catch (error) {
+      if (error instanceof ModelError) error.message = `On simulated data set ${index + 1}: ${error.message}`;
+      throw error;
     }
-  } catch (error) {
-    if (error instanceof ModelError)
-      error.message = `On simulated data set ${results.length + 1}: ${error.message}`;
-    throw error;
-  } finally {
-    source.dispose();
-  }
+  }).finally(() => source.dispose());
 
   const names = ranked.flatMap(({ name, axes }) =>
     Array.from({ length: sizeOf(axes) }, (_, i) => elementName(name, axes, i)),

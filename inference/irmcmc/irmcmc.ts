@@ -10,12 +10,14 @@ import { createRandom } from '../../dsl/random/random.js';
 import type { Samples } from '../chains/samples.js';
 import { diagnose } from '../diagnostics/diagnose.js';
 import { someOf } from '../diagnostics/wording.js';
+import { eachPiece } from '../pieces/each-piece.js';
+import { type Execution, runTask } from '../pieces/run-task.js';
 import { defaultPlan } from '../plan/default.js';
 import { SAMPLE_OPTIONS, type SampleOptions } from '../sample.js';
 import { sampleWithout } from './base.js';
 import { caseName, type Cases, centralCase, readCases } from './cases.js';
 import { storeDraws } from './draws.js';
-import { type CaseJob, type CaseResult, createCaseRunner } from './runner.js';
+import { type CaseJob, type CaseResult, CASES } from './runner.js';
 import { type IrmcmcSettings, resolveSettings, SETTINGS } from './settings.js';
 import { caseTerm } from './term.js';
 import { createWeigher, type Weighing } from './weights.js';
@@ -59,23 +61,12 @@ const ENOUGH_SIZE = 100;
 /** Longer chains are thinned to this many numbers, which is 160 MB. */
 const MOST_STORED = 2e7;
 
-async function runCases(
-  job: CaseJob,
-  backend: Backend,
-  workers: number,
-  progress: (done: number) => void,
-): Promise<CaseResult[]> {
-  if (workers > 1 && globalThis.process?.versions?.node) {
-    const { distribute } = await import('../workers/pool.js');
-    const results = await distribute('cases', job, { pieces: job.values.length, backend, workers, progress });
-    if (results) return results;
-  }
-  const runner = createCaseRunner(job, backend);
-  try {
-    return job.values.map((_, index) => runner.run(index, () => progress(index + 1)));
-  } finally {
-    runner.dispose();
-  }
+async function runCases(job: CaseJob, execution: Execution): Promise<CaseResult[]> {
+  const { values, seed, central, count, weights, resamples, burnIn, steps } = job;
+  const signature = { seed, central, count, weights, resamples, burnIn, steps };
+  const heading = { kind: 'sites', pieces: values.length, stateful: false, signature } as const;
+  const batch = await runTask(CASES, job, heading, execution);
+  return values.map((_, index) => [...batch.parts(index)][0]);
 }
 
 function centralRatios(weighing: Weighing, central: number, seed: number, backend: Backend): Float64Array {
@@ -115,7 +106,7 @@ function describeCollapse(
 export async function irmcmc(model: Model, options: IrmcmcOptions): Promise<IrmcmcResult> {
   const required = ['over', 'values', 'prior'];
   checkNames('irmcmc', options, [...required, 'caseProgress', ...SETTINGS, ...SAMPLE_OPTIONS], required);
-  const { seed = 1, chains = 4, draws = 1000, thin = 1, workers = 1, warn = console.warn } = options;
+  const { seed = 1, chains = 4, draws = 1000, thin = 1, workers = 1, journal, warn = console.warn } = options;
   const { plan = defaultPlan(model), backend: wanted = defaultBackend, warmup, init, anneal } = options;
   const backend =
     typeof wanted === 'string' ? await loadBackend(wanted, { warn: warn || undefined }) : wanted;
@@ -145,14 +136,14 @@ export async function irmcmc(model: Model, options: IrmcmcOptions): Promise<Irmc
   };
   const names = [leftOut.name, ...monitored];
   const central = centralCase(cases);
-  const base = { ...sampling, seed, record: [leftOut.name, ...record], progress: options.progress };
+  const base = { ...sampling, seed, journal, record: [leftOut.name, ...record], progress: options.progress };
   const samples = { ...(await sampleWithout(cases, term, central, base)), names };
   if (warn) for (const message of diagnose(samples)) warn(message);
 
   const weighing = { term, sources: storeDraws(cases, term, samples, count), count, values, weights };
   const ratios = centralRatios(weighing, central, seed, backend);
   const job = { ...weighing, seed, central, centralRatios: ratios, resamples, burnIn, steps };
-  const results = await runCases(job, backend, workers, (done) => options.caseProgress?.(done, over.size));
+  const results = await runCases(job, { backend, workers, journal, progress: options.caseProgress });
 
   // Resampling that never repeats a draw needs as many good ones as it takes.
   const leastSize = weights === 'paper' ? resamples : Math.min(resamples, ENOUGH_SIZE);
@@ -168,15 +159,18 @@ export async function irmcmc(model: Model, options: IrmcmcOptions): Promise<Irmc
 
   const worst = poor.slice(0, settings.refits);
   if (warn && poor.length > 0) warn(describeCollapse(cases, poor, leastSize, worst.length, term.held));
-  for (const [done, index] of worst.entries()) {
-    const own = createRandom(seed, 'refit', index).integer(2 ** 32);
-    const refit = await sampleWithout(cases, term, index, { ...sampling, seed: own, record: [leftOut.name] });
-    const [all, variables] = [refit.get(leftOut.name).values, values[0].length];
-    const draws = Array.from(values[0], (_, v) => all.filter((_, at) => at % variables === v));
+  const refitting = { journal, kind: 'refits', pieces: worst.length, signature: worst } as const;
+  const progress = (done: number): void => options.caseProgress?.(over.size + done, over.size + worst.length);
+  const refits = await eachPiece({ ...refitting, progress }, async (k, within) => {
+    const own = { seed: createRandom(seed, 'refit', worst[k]).integer(2 ** 32), journal: within };
+    const refit = await sampleWithout(cases, term, worst[k], { ...sampling, ...own, record: [leftOut.name] });
+    return { all: refit.get(leftOut.name).values, findings: warn ? diagnose(refit) : [] };
+  });
+  for (const [k, index] of worst.entries()) {
+    const { all, findings } = refits[k];
+    const draws = Array.from(values[0], (_, v) => all.filter((_, at) => at % values[0].length === v));
     found[index] = { ...found[index], draws, refitted: true, flagged: false };
-    if (warn)
-      for (const message of diagnose(refit)) warn(`In the refit of ${caseName(cases, index)}: ${message}`);
-    options.caseProgress?.(over.size + done + 1, over.size + worst.length);
+    if (warn) for (const message of findings) warn(`In the refit of ${caseName(cases, index)}: ${message}`);
   }
   return { cases: found, central, samples, settings };
 }

@@ -1,16 +1,23 @@
 // What passes between the pool and a worker.
+import type { MessagePort } from 'node:worker_threads';
 import type { BackendName } from '../../dsl/backends/backend.js';
 import { InputError, ModelError } from '../../dsl/errors.js';
+import type { Standing } from '../pieces/journal.js';
 import type { Parcel } from './parcel.js';
-import type { TaskName } from './tasks.js';
 
-/** The cells of `Request.control`: the next piece that nobody has taken, and 1 once all must stop. */
-export const [NEXT, STOP] = [0, 1];
+/**
+ * The cells of `Request.control`: the first of the pieces that nobody has taken; 1 once all must save and stop; how
+ * often they were asked to save; and how many entries are sent but not yet kept.
+ */
+export const [NEXT, STOP, SAVES, UNREAD] = [0, 1, 2, 3];
 
 export interface Request {
-  readonly task: TaskName;
+  readonly task: string;
   readonly job: Parcel;
-  readonly pieces: number;
+  readonly pieces: readonly { readonly piece: number; readonly standing?: Standing }[];
+  readonly streams: boolean;
+  /** Takes the entries of the batch. */
+  readonly port: MessagePort;
   readonly backend: { readonly name: BackendName; readonly engine?: string; readonly checked: boolean };
   /** Memory shared by all threads of the job. */
   readonly control: Int32Array;
@@ -27,7 +34,6 @@ export interface Failure {
 }
 
 export interface Reply {
-  readonly results: [piece: number, result: unknown][];
   readonly warnings: string[];
   failure?: Failure;
 }

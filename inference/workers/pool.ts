@@ -1,10 +1,11 @@
 // Shares the pieces of a job among worker threads.
+import type { MessagePort } from 'node:worker_threads';
 import type { Tinypool } from 'tinypool';
 import type { Backend } from '../../dsl/backends/backend.js';
+import type { Batch, Entry } from '../pieces/journal.js';
 import { WORKER_URL } from './location.js';
-import { type Reply, type Request, STOP, toError } from './messages.js';
+import { type Reply, type Request, SAVES, STOP, toError, UNREAD } from './messages.js';
 import { pack } from './parcel.js';
-import type { JobOf, ResultOf, TaskName } from './tasks.js';
 
 /** An idle thread waits this long for the next job, such as another fold. It never keeps the process alive. */
 const IDLE_MILLISECONDS = 2000;
@@ -32,72 +33,103 @@ async function openPool(): Promise<Tinypool> {
 /** The threads that are working or waiting for work. */
 export const threadIds = (): number[] => pool?.threads.map(({ threadId }) => threadId) ?? [];
 
-export interface Sharing {
-  readonly pieces: number;
+export interface Sharing<Part> {
+  readonly batch: Batch<Part>;
+  /** Those that are left to do. */
+  readonly pieces: readonly number[];
   readonly backend: Backend;
   /** The most threads to use. */
   readonly workers: number;
-  /** Told the units of progress of all pieces, whenever there are more. */
+  /** Told the steps that all threads have made, whenever there are more. */
   progress?(done: number): void;
 }
 
-/** Waits for all, so that no thread is still at work when a failure is thrown. */
-async function settle(
-  running: readonly Promise<Reply>[],
-  control: Int32Array,
-  watch: () => void,
-): Promise<Reply[]> {
+const died = (cause: unknown): Error =>
+  new Error(
+    `A worker thread died (${cause instanceof Error ? cause.message : String(cause)}). If memory ran out, use fewer workers.`,
+    { cause },
+  );
+
+/** Gives the entries to `keep` until the worker has closed its end, which it does by dying too. */
+const listen = <Part>(port: MessagePort, keep: (entry: Entry<Part>) => void): Promise<void> =>
+  new Promise((resolve) => port.on('message', keep).once('close', resolve));
+
+/**
+ * Has threads do the pieces, and keeps their entries in the batch. They do nothing unless they can do just what this
+ * thread would: not if the job cannot be packed, or the application has chosen an engine for TensorFlow.js that they
+ * do not start on. Tells whether they made any step. No thread is still at work when a failure is thrown.
+ */
+export async function distribute<Part>(
+  task: string,
+  given: unknown,
+  sharing: Sharing<Part>,
+): Promise<boolean> {
+  const job = pack(given);
+  if (!job) return false;
+  const { batch, backend, workers, progress } = sharing;
+  const pieces = sharing.pieces.map((piece) => ({ piece, standing: batch.standing(piece) }));
+  const threads = Math.min(workers, pieces.length, MOST_THREADS);
+  const memory = new SharedArrayBuffer((threads + 1) * LINE_BYTES);
+  const control = new Int32Array(memory, 0, 4);
+  const counts = Array.from({ length: threads }, (_, k) => new Float64Array(memory, (k + 1) * LINE_BYTES, 1));
   const errors: unknown[] = [];
+  let [told, keeping] = [0, true];
+
   function fail(error: unknown): undefined {
     errors.push(error);
     Atomics.store(control, STOP, 1);
   }
-  function look(): void {
+  function keep(entry: Entry<Part>): void {
     try {
-      if (!Atomics.load(control, STOP)) watch();
+      if (keeping) batch.keep(entry);
+    } catch (error) {
+      // A later state would claim the part that was lost.
+      keeping = false;
+      fail(error);
+    }
+    Atomics.sub(control, UNREAD, 1);
+    Atomics.notify(control, UNREAD);
+  }
+  function look(): void {
+    if (Atomics.load(control, STOP)) return;
+    try {
+      const order = batch.order();
+      if (order !== 'go') Atomics.add(control, order === 'stop' ? STOP : SAVES, 1);
+      const total = counts.reduce((sum, done) => sum + done[0], 0);
+      if (total > told) progress?.((told = total));
     } catch (error) {
       fail(error);
     }
   }
+
+  const opened = await openPool();
   const timer = setInterval(look, PROGRESS_MILLISECONDS);
-  const replies = await Promise.all(running.map((each) => each.catch(fail)));
+  const { name, engine, warn } = backend;
+  const common = { task, job, pieces, streams: batch.streams, control };
+  const replies = await Promise.all(
+    counts.map(async (done): Promise<Reply | undefined> => {
+      const { port1, port2: port } = new MessageChannel() as unknown as Record<string, MessagePort>;
+      const heard = listen(port1, keep);
+      const request: Request = {
+        ...common,
+        backend: { name, engine, checked: warn !== undefined },
+        done,
+        port,
+      };
+      const reply = await opened.run(request, { transferList: [port] as never }).catch((cause: unknown) => {
+        port.close();
+        return fail(died(cause));
+      });
+      await heard;
+      return reply;
+    }),
+  );
   clearInterval(timer);
   look();
   if (errors.length > 0) throw errors[0];
-  return replies as Reply[];
-}
 
-/**
- * The result of each piece, in order. Gives nothing when workers cannot do just what this thread would: the job
- * cannot be packed, or the application has chosen an engine for TensorFlow.js that they do not start on.
- */
-export async function distribute<Name extends TaskName>(
-  task: Name,
-  given: JobOf<Name>,
-  { pieces, backend, workers, progress }: Sharing,
-): Promise<ResultOf<Name>[] | undefined> {
-  const job = pack(given);
-  if (!job) return undefined;
-  const threads = Math.min(workers, pieces, MOST_THREADS);
-  const memory = new SharedArrayBuffer((threads + 1) * LINE_BYTES);
-  const control = new Int32Array(memory, 0, 2);
-  const requests = Array.from({ length: threads }, (_, thread): Request => {
-    const done = new Float64Array(memory, (thread + 1) * LINE_BYTES, 1);
-    const { name, engine, warn } = backend;
-    return { task, job, pieces, backend: { name, engine, checked: warn !== undefined }, control, done };
-  });
-
-  let told = 0;
-  const opened = await openPool();
-  const running = requests.map((request) => opened.run(request));
-  const replies = await settle(running, control, () => {
-    const total = requests.reduce((sum, { done }) => sum + done[0], 0);
-    if (total > told) progress?.((told = total));
-  });
-
-  for (const message of replies.flatMap(({ warnings }) => warnings)) backend.warn?.(message);
-  const [failure] = replies.flatMap((reply) => reply.failure ?? []).sort((a, b) => a.piece - b.piece);
+  for (const message of replies.flatMap((reply) => reply!.warnings)) backend.warn?.(message);
+  const [failure] = replies.flatMap((reply) => reply!.failure ?? []).sort((a, b) => a.piece - b.piece);
   if (failure) throw toError(failure);
-  const results = replies.flatMap((reply) => reply.results).sort(([a], [b]) => a - b);
-  return results.length < pieces ? undefined : results.map(([, result]) => result as ResultOf<Name>);
+  return counts.some(([done]) => done > 0);
 }

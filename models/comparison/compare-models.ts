@@ -1,5 +1,6 @@
 // Several calibrations on the same folds. The folds depend only on the sites and the seed, which all are given alike.
 import { InputError } from '../../dsl/index.js';
+import { inTurn } from '../../inference/index.js';
 import type { Calibration, Table, TrainingSet } from '../calibration.js';
 import { joinTables, SUMMARY } from '../chains.js';
 import { type OptionChoices, resolveOptions } from '../options.js';
@@ -88,26 +89,29 @@ async function compareAll(
     await about(labels[m], () => resolveOptions(candidate.calibration, candidate));
 
   const tables = gatherTables();
-  const validations: Validation[][] = [];
-  for (const [m, { calibration, options, preset }] of candidates.entries()) {
+  const validations = await inTurn(candidates, async ({ calibration, options, preset }, m) => {
     const own = schemeFor(calibration, settings);
     if (scheme === 'irmcmc' && own.strict)
       note?.(`${labels[m]} has no model for irmcmc, so it is refitted for each site.`);
-    validations.push([]);
-    for (const fitted of calibration.fitJointly ? [sets] : sets.map((set) => [set])) {
+    const fits = calibration.fitJointly ? [sets] : sets.map((set) => [set]);
+    const found = await inTurn(fits, (fitted, f) => {
+      const sampler = {
+        ...settings.sampler,
+        journal: settings.sampler?.journal?.branch(`${m + 1}-${f + 1}`),
+      };
       const variable = fitted.map((set) => set.variable).join('+');
       const subject = fitted.length < sets.length ? `${labels[m]}, ${variable}` : labels[m];
-      const found = await about(subject, () =>
+      return about(subject, () =>
         crossValidate(calibration, fitted, {
-          ...{ ...settings, ...own, options, preset },
+          ...{ ...settings, ...own, options, preset, sampler },
           warn: (message) => warn(`${subject}: ${message}`),
           note: (message) => note?.(`${subject}: ${message}`),
           onTable: onTable && tables.listener(labels[m], variable),
         }),
       );
-      validations[m].push(...found);
-    }
-  }
+    });
+    return found.flat();
+  });
 
   const comparisons = sets.map((_, v) =>
     compareValidations(

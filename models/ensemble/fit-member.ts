@@ -47,7 +47,7 @@ async function crossValidated(
   const sites = training.samples.length;
   const parts = randomFolds(sites, Math.min(folds, sites), context.seed);
   const source = { trainings: [training], options, context };
-  return gatherFolds(parts, await runFolds(calibration, source, parts))[0];
+  return gatherFolds(parts, await runFolds(calibration, source, parts, { inner: true }))[0];
 }
 
 /** The caller disposes of the fit. */

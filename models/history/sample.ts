@@ -11,7 +11,16 @@ export interface HistoryOptions
     HistorySchedule,
     Pick<
       SampleOptions,
-      'seed' | 'chains' | 'warmup' | 'draws' | 'thin' | 'backend' | 'workers' | 'progress' | 'warn'
+      | 'seed'
+      | 'chains'
+      | 'warmup'
+      | 'draws'
+      | 'thin'
+      | 'backend'
+      | 'workers'
+      | 'journal'
+      | 'progress'
+      | 'warn'
     > {
   /** Hears each line of the plan. */
   note?(message: string): void;

@@ -1,6 +1,7 @@
 // Telford & Birks (2011): does a reconstruction explain more of the fossil data than those of random variables do?
 import type { z } from 'zod';
 import { createRandom, InputError } from '../../dsl/index.js';
+import { eachPiece } from '../../inference/index.js';
 import type { Assemblages, Calibration, Context, TrainingSet } from '../calibration.js';
 import { checkAssemblages } from '../checks.js';
 import { posteriorMean } from '../posterior.js';
@@ -145,17 +146,19 @@ async function testCores<Shape extends z.ZodRawShape>(
     };
   });
   try {
-    const shares: number[][] = [];
-    for (let index = 0; index < replicates && tests.some(({ variance }) => variance); index++) {
+    const pieces = tests.some(({ variance }) => variance) ? replicates : 0;
+    const { sampler } = run.context;
+    const batch = { kind: 'replicates', pieces, progress, journal: sampler.journal } as const;
+    const shares = await eachPiece(batch, async (index, journal) => {
+      const own = { ...run, context: { ...run.context, sampler: { ...sampler, journal } } };
       try {
-        const means = await reconstructMeans(calibration, withRandomVariable(run, index), prepared);
-        shares.push(tests.map((test, c) => shareOf(test, means[c])));
+        const means = await reconstructMeans(calibration, withRandomVariable(own, index), prepared);
+        return tests.map((test, c) => shareOf(test, means[c]));
       } catch (error) {
         if (error instanceof Error) error.message = `With random variable ${index + 1}: ${error.message}`;
         throw error;
       }
-      progress?.(index + 1, replicates);
-    }
+    });
     const results = tests.map((test, c): Significance => {
       const samples = test.used.length;
       if (!test.variance) return { samples, explained: NaN, maximum: NaN, random: [], p: NaN };

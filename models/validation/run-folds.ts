@@ -2,6 +2,7 @@
 // value can reach its priors, its choices or its intervals, whatever the calibration is.
 import type { z } from 'zod';
 import { createRandom } from '../../dsl/index.js';
+import { eachPiece } from '../../inference/index.js';
 import type {
   Assemblages,
   Awaitable,
@@ -36,6 +37,8 @@ export interface FoldSource<Shape extends z.ZodRawShape> {
 
 export interface FoldSettings {
   readonly progress?: Progress;
+  /** Whether the folds are part of one fit, and so are not those that shards share out. */
+  readonly inner?: boolean;
   /** Further samples for each fit to predict, in the model's units. */
   readonly core?: Assemblages;
   /** Keeps only the mean and sd of each posterior, to save memory. */
@@ -162,16 +165,18 @@ export async function runFolds<Shape extends z.ZodRawShape>(
   settings: FoldSettings = {},
 ): Promise<FoldResult[]> {
   checkFolds(folds, source.trainings, source.context);
-  const results: FoldResult[] = [];
-  for (const [index, fold] of folds.entries()) {
+  const { context } = source;
+  const { progress, inner } = settings;
+  const batch = { kind: inner ? 'inner-folds' : 'folds', pieces: folds.length, progress } as const;
+  const results = await eachPiece({ ...batch, journal: context.sampler.journal }, async (index, journal) => {
+    const own = { ...source, context: { ...context, sampler: { ...context.sampler, journal } } };
     try {
-      results.push(await runFold(calibration, source, fold, index, settings));
+      return await runFold(calibration, own, folds[index], index, settings);
     } catch (error) {
-      if (error instanceof Error) error.message = `${foldTitle(fold)}: ${error.message}`;
+      if (error instanceof Error) error.message = `${foldTitle(folds[index])}: ${error.message}`;
       throw error;
     }
-    settings.progress?.(index + 1, folds.length);
-  }
+  });
   const warnings = results.map((result) => result.warnings);
   warnOfFolds(folds, warnings, source.context);
   return results;

@@ -31,6 +31,10 @@ export const contents = (folder) =>
     }),
   );
 
+/** The tables and draws of a run: what must not depend on where, when or in how many parts it was done. */
+export const resultsIn = (folder) =>
+  Object.fromEntries(Object.entries(contents(folder)).filter(([name]) => /^[^/\\]+\.csv$/.test(name)));
+
 export const FILES = {
   taxa: 'sample,cold,mild,warm\na,2,0,0\nb,2,1,0\nc,0,1,2\nd,0,0,2\n',
   env: 'sample,region,pH,T\nd,north,8,-8\nb,,4,-4\na,south,2,-2\nc,south,6,-6\n',

@@ -4,7 +4,7 @@ import { dirname, join } from 'node:path';
 import Papa from 'papaparse';
 import { describe, expect, it } from 'vitest';
 import { createProgress } from '../../cli/progress.js';
-import { contents, readCsv, scratchFolder, varve } from './harness.js';
+import { readCsv, resultsIn, scratchFolder, varve } from './harness.js';
 
 const MODEL = `import { Bernoulli, model, Normal, Poisson } from 'varve';
 
@@ -84,7 +84,7 @@ describe('varve sample', () => {
 
   it('writes the same bytes on one worker and on two, and warns of a short run', async () => {
     const [one, two] = [await run(DISCRETE), await run(DISCRETE, '--workers', '2')];
-    const results = ({ path }) => ({ ...contents(path('out')), 'run.json': undefined });
+    const results = ({ path }) => resultsIn(path('out'));
     expect(results(two)).toEqual(results(one));
     expect(two.chain(1)).not.toEqual(two.chain(2));
     expect(two.record().warnings.length).toBeGreaterThan(0);

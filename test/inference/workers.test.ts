@@ -33,7 +33,7 @@ const everything = (samples) => ({
   logDensity: bytes(samples.logDensity),
   kernels: samples.kernels.map((each) => [each.evaluations, Object.values(each.statistics).map(bytes)]),
 });
-const usedThreads = async () => (await vi.mocked(distribute).mock.results.at(-1).value) !== undefined;
+const usedThreads = () => vi.mocked(distribute).mock.results.at(-1).value;
 
 describe('one worker and two', () => {
   it.each([

@@ -1,0 +1,77 @@
+// Gives a saved run's command again. It reads its inputs afresh, and finds its finished work in the journal.
+import { cpSync, existsSync, mkdirSync, rmSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { InputError } from '../../dsl/errors.js';
+import type { RunFlags } from '../flags.js';
+import { readInput } from '../io/read-input.js';
+import { shellWord } from '../shell.js';
+import { print, type Terminal } from '../terminal.js';
+import { packageVersion } from '../version.js';
+import { changedInput } from './checkpoint.js';
+import { holdsWork, PIECES, requireOwn, UNFINISHED } from './layout.js';
+import { lockFolder } from './lock.js';
+import { type Manifest, MANIFEST_FILES, writeManifest } from './manifest.js';
+
+/** Runs a command line, with some flags replaced that its record does not show. */
+export type Rerun = (args: readonly string[], overrides: Partial<RunFlags>) => Promise<void>;
+
+/** Where the run's inputs are as they were: where it began, the same place as seen from its folder, or here. */
+export function findDirectory({ directories, inputs }: Manifest, out: string): string {
+  const places = [...directories.map((each) => resolve(out, each)), process.cwd()].filter(existsSync);
+  const faults = places.map((place) => {
+    for (const { path, sha256 } of inputs) {
+      const file = resolve(place, path);
+      if (!existsSync(file)) {
+        return new InputError(
+          `${file} is missing, and the run in ${out} needs it. Put it back, or give this command in the folder from which ${path} leads to it.`,
+        );
+      }
+      if (readInput(file).fingerprint.sha256 !== sha256) return changedInput(file, out);
+    }
+    return undefined;
+  });
+  if (!faults.includes(undefined)) throw faults[0];
+  return places[faults.indexOf(undefined)];
+}
+
+/** Starts an interrupted run in `out` from copies of other checkpoints, which stay as they are. */
+export function adopt(sources: readonly string[], run: Manifest, out: string, force = false): void {
+  const folder = join(out, UNFINISHED);
+  requireOwn(folder);
+  mkdirSync(folder, { recursive: true });
+  const unlock = lockFolder(folder, out);
+  try {
+    if (holdsWork(folder) && existsSync(join(folder, MANIFEST_FILES[0])) && !force) {
+      throw new InputError(
+        `${out} holds an interrupted run. Finish it with: varve resume ${shellWord(out)}\nOr add --force to replace it.`,
+      );
+    }
+    for (const name of [...MANIFEST_FILES, PIECES])
+      rmSync(join(folder, name), { recursive: true, force: true });
+    for (const source of sources.filter(holdsWork)) {
+      cpSync(join(source, PIECES), join(folder, PIECES), { recursive: true, force: false });
+    }
+    writeManifest(folder, run, true);
+  } finally {
+    unlock();
+  }
+}
+
+export async function replay(
+  { args, version }: Manifest,
+  directory: string,
+  overrides: Pick<RunFlags, 'out' | 'workers'>,
+  { stderr }: Terminal,
+  rerun: Rerun,
+): Promise<void> {
+  print(stderr, `Going on with: ${['varve', ...args].map(shellWord).join(' ')}`);
+  if (version !== packageVersion()) print(stderr, `note: Varve ${version} began this run.`);
+  const here = process.cwd();
+  const out = directory === here ? overrides.out : resolve(overrides.out);
+  if (directory !== here) process.chdir(directory);
+  try {
+    await rerun(args, { ...overrides, out, force: true, resumed: true });
+  } finally {
+    if (directory !== here) process.chdir(here);
+  }
+}
