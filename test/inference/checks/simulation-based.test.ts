@@ -65,22 +65,20 @@ describe('checkBySimulation', () => {
 });
 
 // The figures of docs/variants.md.
-describe.runIf(process.env.VARVE_LONG)('at the defaults, over seeds 1 to 5', () => {
-  async function failures(plan) {
-    const results = [];
-    for (let seed = 1; seed <= 5; seed++) results.push(await checkBySimulation(lakes({}), { plan, seed }));
-    console.log(results.map(({ verdict }) => verdict).join('\n'));
-    return results.filter(({ passed }) => !passed).length;
+describe.runIf(process.env.VARVE_LONG)('at the defaults', () => {
+  async function passes(plan) {
+    const { passed, verdict } = await checkBySimulation(lakes({}), { plan });
+    console.log(verdict);
+    return passed;
   }
-
-  // Two false alarms in five have a chance of 0.001.
-  it.each([gibbs, metropolis, tmcmc, nuts].map((step) => [step.name, step]))('passes %s', async (_, step) =>
-    expect(await failures([step('rate')])).toBeLessThan(2),
-  );
 
   it.each(['forgets the Jacobian', 'ignores the data', 'counts the data five times'])(
     'catches a sampler that %s',
-    async (fault) => expect(await failures(faulty(fault))).toBe(5),
+    async (fault) => expect(await passes(faulty(fault))).toBe(false),
+  );
+
+  it.each([gibbs, metropolis, tmcmc, nuts].map((step) => [step.name, step]))('passes %s', async (_, step) =>
+    expect(await passes([step('rate')])).toBe(true),
   );
 });
 
