@@ -12,6 +12,7 @@ import {
   type TrainingSet,
 } from '../../models/index.js';
 import type { CalibrationFlags } from '../flags.js';
+import { tableSuffix } from '../io/table-suffix.js';
 import type { TextTable } from '../io/text-table.js';
 import { toTrainingSets } from '../io/training.js';
 import { chooseCalibration, recordModelFiles } from '../model-file/calibration.js';
@@ -41,14 +42,6 @@ interface CalibrationInvocation extends Invocation<CalibrationFlags> {
   readonly runsChains?: boolean;
   /** Whether the command fits the variables together, where the calibration can. */
   readonly jointly?: boolean;
-}
-
-/** What keeps a variable's tables apart from those of the others: nothing if it is alone, else `-NAME`. */
-function tableSuffix(variable: string | undefined, variables: readonly string[]): string {
-  if (variable === undefined || variables.length === 1) return '';
-  const plain = (name: string): string => name.replace(/[^\p{L}\p{N}_]/gu, '_');
-  const alike = variables.filter((other) => plain(other).toLowerCase() === plain(variable).toLowerCase());
-  return `-${plain(variable)}${alike.length > 1 ? `-${alike.indexOf(variable) + 1}` : ''}`;
 }
 
 /** Checks the flags, the folder and the training set, does the work, and stores all of its results or none. */
