@@ -123,9 +123,11 @@ it('runs a copy on worker threads, in a project with other settings and another 
     const short = ['--chains', '2', '--warmup', '10', '--draws', '10', '--force'];
     const run = await reconstruct('--model', model, '--workers', workers, ...short);
     expect(run.code, run.stderr).toBe(0);
-    return { ...contents(path('out')), 'run.json': undefined };
+    // The records of a run name its model, and so differ.
+    return Object.entries(contents(path('out'))).filter(([name]) => name.endsWith('.csv'));
   }
   const original = await tables('bummer', '1');
+  expect(original.map(([name]) => name)).toContain('reconstruction.csv');
   expect(threadIds()).toEqual([]);
   expect(await tables(mine.path, '2')).toEqual(original);
   expect(threadIds()).not.toEqual([]);
