@@ -16,7 +16,9 @@ export const leaveOneOut =
     const { crossValidate, loadCalibration } = await import('../models/index.js');
     const { readTable } = await import('../cli/io/read-table.js');
     const { toTrainingSets } = await import('../cli/io/training.js');
-    const [taxa, env] = ['taxa.csv', 'env.csv'].map((name) => readTable(referencePath('data', set, name)));
+    const [taxa, env] = await Promise.all(
+      ['taxa.csv', 'env.csv'].map((name) => readTable(referencePath('data', set, name))),
+    );
     const [training] = toTrainingSets(taxa, env, [variable]);
     const calibration = await loadCalibration(model);
     return async () => {

@@ -19,7 +19,9 @@ export const sampling =
     const { readTable } = await import('../cli/io/read-table.js');
     const declare = (await declaration()).default;
     const data = JSON.parse(readFileSync(referencePath(folder, 'data.json'), 'utf8')) as never;
-    const reference = readTable(referencePath(folder, 'reference.csv')).rows.map(({ cells }) => cells);
+    const reference = (await readTable(referencePath(folder, 'reference.csv'))).rows.map(
+      ({ cells }) => cells,
+    );
     return async (seed) => {
       const start = cpuSeconds();
       const samples = await sample(declare(data), { ...options, seed, workers: 1, warn: false });

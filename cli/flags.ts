@@ -2,12 +2,13 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { parseDecimal } from '../models/decimal.js';
 import type { Shard } from './checkpoint/journal.js';
+import type { ReadingFlags } from './reading-flags.js';
 
 export type Settings = readonly (readonly [name: string, text: string])[];
 
 export type AgeUnit = 'years' | 'ka';
 
-export interface RunFlags {
+export interface RunFlags extends ReadingFlags {
   readonly out: string;
   readonly force?: boolean;
   readonly set?: Settings;

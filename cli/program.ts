@@ -23,6 +23,7 @@ import {
   addVolatilityFlags,
   addTrainingFlags,
 } from './flags.js';
+import { addReadingFlags } from './reading-flags.js';
 import { print, type Terminal } from './terminal.js';
 import { packageVersion } from './version.js';
 
@@ -103,6 +104,10 @@ function createProgram(args: readonly string[], terminal: Terminal): Command {
     .argument('[name]', 'show only this model, which may be your own .ts file')
     .action(async (name?: string) => (await import('./commands/models.js')).modelsCommand(name, terminal));
 
+  for (const command of [...program.commands, ...compare.commands]) {
+    const readsTables = command.options.some(({ long = '' }) => /^--(taxa|series|mdp)$/.test(long));
+    if (readsTables && !command.options.some(({ long }) => long === '--sheet')) addReadingFlags(command);
+  }
   for (const command of [program, ...program.commands]) {
     const words = command === program ? 'varve' : `varve ${command.name()}`;
     command.showHelpAfterError(`Run '${words} --help' for what it takes.`);

@@ -10,8 +10,8 @@ export const measurements: Measurement[] = [
       const { crossValidate, ensemble } = await import('../../models/index.js');
       const { readTable } = await import('../../cli/io/read-table.js');
       const { toTrainingSets } = await import('../../cli/io/training.js');
-      const [taxa, env] = ['taxa.csv', 'env.csv'].map((name) =>
-        readTable(referencePath('data', 'swap', name)),
+      const [taxa, env] = await Promise.all(
+        ['taxa.csv', 'env.csv'].map((name) => readTable(referencePath('data', 'swap', name))),
       );
       const [training] = toTrainingSets(taxa, env, ['pH']);
       return async () => {

@@ -11,8 +11,8 @@ const reconstruction =
   async () => {
     const { main } = await import('../../cli/program.js');
     const { readTable } = await import('../../cli/io/read-table.js');
-    const read = (file: string): Map<string, Record<string, number>> => {
-      const { header, rows } = readTable(file);
+    const read = async (file: string): Promise<Map<string, Record<string, number>>> => {
+      const { header, rows } = await readTable(file);
       return new Map(
         rows.map(({ cells }) => [
           cells[0],
@@ -30,9 +30,9 @@ const reconstruction =
           stderr: process.stderr,
         });
         if (code !== 0) throw new Error(`The command exited with ${code}.`);
-        const ours = read(join(out, 'summary.csv'));
+        const ours = await read(join(out, 'summary.csv'));
         // The nugget is almost always nearly 0, so its mean is not estimated.
-        const expected = [...read(referencePath('reference', reference, 'reference.csv'))].filter(
+        const expected = [...(await read(referencePath('reference', reference, 'reference.csv')))].filter(
           ([name]) => name !== 'nu[3]',
         );
         const worst = (

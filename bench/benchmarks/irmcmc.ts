@@ -13,8 +13,8 @@ const REFITTED = 12;
 async function readLakes(): Promise<TrainingSet> {
   const { readTable } = await import('../../cli/io/read-table.js');
   const { toTrainingSets } = await import('../../cli/io/training.js');
-  const [taxa, env] = ['taxa.csv', 'env.csv'].map((name) =>
-    readTable(referencePath('data/chironomid-62', name)),
+  const [taxa, env] = await Promise.all(
+    ['taxa.csv', 'env.csv'].map((name) => readTable(referencePath('data/chironomid-62', name))),
   );
   return toTrainingSets(taxa, env, ['Tjul'])[0];
 }

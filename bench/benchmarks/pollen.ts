@@ -15,8 +15,8 @@ const pollen: Measurement = {
     const varve = await import('../../index.js');
     const { readTable } = await import('../../cli/io/read-table.js');
     const { toTrainingSets } = await import('../../cli/io/training.js');
-    const [taxa, env] = ['taxa-14.csv', 'env.csv'].map((name) =>
-      readTable(referencePath('data/pollen-nh', name)),
+    const [taxa, env] = await Promise.all(
+      ['taxa-14.csv', 'env.csv'].map((name) => readTable(referencePath('data/pollen-nh', name))),
     );
     const sets = toTrainingSets(taxa, env, VARIABLES);
     return async (seed) => {

@@ -15,10 +15,9 @@ import { startJointRun } from '../../models/joint-run.js';
 import { counted } from '../../models/wording.js';
 import type { CheckFlags } from '../commands/check-flags.js';
 import { readCores } from '../commands/core-inputs.js';
-import { toCore } from '../io/assemblages.js';
+import { readCore, readTraining } from '../commands/inputs.js';
 import { toPlaces } from '../io/places.js';
 import { rowsBySample } from '../io/text-table.js';
-import { toTrainingSets } from '../io/training.js';
 import { inspect, type Subject } from './inspect.js';
 import type { Rehearsal } from './rehearsal.js';
 import type { Report } from './report.js';
@@ -31,7 +30,7 @@ interface Inputs {
   readonly cores?: readonly NamedCore[];
 }
 
-function readInputs(calibration: Calibration, flags: CheckFlags, report: Report): Inputs {
+async function readInputs(calibration: Calibration, flags: CheckFlags, report: Report): Promise<Inputs> {
   const { taxa, env: envFile, variable, core: coreFile } = flags;
   const { name, usesAges, fitJointly } = calibration;
   if (!usesAges && (flags.cores ?? flags.ages ?? flags.ageUnit) !== undefined)
@@ -51,8 +50,7 @@ function readInputs(calibration: Calibration, flags: CheckFlags, report: Report)
   if (variable.length > 1 && (usesAges || !fitJointly))
     throw new InputError(`The model ${name} fits each variable alone. Check it with one --variable.`);
 
-  const [counts, env] = [report.read('taxa', taxa), report.read('env', envFile)];
-  const plain = toTrainingSets(counts, env, variable);
+  const { env, sets: plain } = await readTraining(report, { ...flags, taxa, env: envFile, variable });
   const sites = rowsBySample(env);
   const places =
     usesAges &&
@@ -62,9 +60,9 @@ function readInputs(calibration: Calibration, flags: CheckFlags, report: Report)
     );
   const sets = places ? [{ ...plain[0], places }] : plain;
   if (!hasCore) return standingIn(sets);
-  if (!usesAges) return { sets, core: toCore(report.read('core', coreFile!), sets[0], variable) };
+  if (!usesAges) return { sets, core: (await readCore(report, 'core', coreFile!, sets[0], variable)).core };
   const job = { ...report, calibration, trainingSets: sets, env, settingsFor: () => ({}) };
-  const cores = readCores(job, { ...flags, model: name, out: '', taxa, env: envFile, variable }).map(
+  const cores = (await readCores(job, { ...flags, model: name, out: '', taxa, env: envFile, variable })).map(
     ({ core, modern }) => ({ ...core, modern: modern?.get(variable[0]) }),
   );
   return { sets, core: cores[0], cores };
@@ -82,7 +80,7 @@ export async function inspectCalibration(
   const options = Object.fromEntries(set.map(([name, text]) => [name, parseOption(calibration, name, text)]));
   const resolved = resolveOptions(calibration, { preset, options });
   Object.assign(report.record, { model: calibration.name, preset: preset ?? null, options: resolved });
-  const { sets, core, cores } = readInputs(calibration, flags, report);
+  const { sets, core, cores } = await readInputs(calibration, flags, report);
   const [{ source, samples, taxa }] = sets;
   report.section(
     `Calibration ${calibration.name}`,

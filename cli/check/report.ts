@@ -3,8 +3,8 @@ import type { Table } from '../../models/index.js';
 import type { CheckFlags } from '../commands/check-flags.js';
 import { type Ledger, withLedger } from '../commands/ledger.js';
 import { tableLines } from '../commands/results.js';
+import { tableReader, type Tell } from '../commands/table-reader.js';
 import type { Cell } from '../io/csv-writer.js';
-import { readTable } from '../io/read-table.js';
 import { createProgress } from '../progress.js';
 import { print, type Terminal } from '../terminal.js';
 
@@ -33,11 +33,16 @@ export interface Report extends Pick<Ledger, 'read' | 'recordInput' | 'tell' | '
 
 type Keeper = Omit<Ledger, 'writeText' | 'journal'> & Pick<Report, 'journal'>;
 
-async function withoutFolder({ stderr }: Terminal, work: (keeper: Keeper) => Promise<void>): Promise<void> {
+async function withoutFolder(
+  flags: CheckFlags,
+  { stderr }: Terminal,
+  work: (keeper: Keeper) => Promise<void>,
+): Promise<void> {
   let progress = createProgress(stderr);
+  const tell: Tell = (kind, message) => print(stderr, `${kind}: ${message}`);
   await work({
-    read: (_, file) => readTable(file),
-    tell: (kind, message) => print(stderr, `${kind}: ${message}`),
+    read: tableReader(flags, tell),
+    tell,
     startProgress: () => (progress = createProgress(stderr)).update,
     recordInput() {},
     write() {},
@@ -83,7 +88,7 @@ export function withReport(
 ): Promise<void> {
   const { out } = flags;
   const use = (keeper: Keeper): Promise<void> => work(reportTo(keeper, terminal));
-  if (out === undefined) return withoutFolder(terminal, use);
+  if (out === undefined) return withoutFolder(flags, terminal, use);
   const files = Object.keys(COLUMNS).map((name) => `${name}.csv`);
   return withLedger({ flags: { ...flags, out }, args, terminal, files, splits: 'replicates' }, use);
 }

@@ -1,12 +1,12 @@
 import { availableParallelism } from 'node:os';
 import { loadBackend } from '../../dsl/index.js';
 import { compareModels } from '../../models/index.js';
-import { toTrainingSets } from '../io/training.js';
 import { recordModelFiles } from '../model-file/calibration.js';
 import { foldCounter, type Terminal } from '../terminal.js';
 import { chooseCandidates } from './candidates.js';
 import type { CompareModelsFlags } from './compare-models-flags.js';
 import { comparisonLines, comparisonTables } from './compare-models-tables.js';
+import { readTraining } from './inputs.js';
 import { withLedger } from './ledger.js';
 import { checkSchemeFlags, readScheme, schemeFiles, splitsOf } from './scheme-inputs.js';
 
@@ -25,8 +25,8 @@ export async function compareModelsCommand(
     async (ledger) => {
       for (const { calibration, label } of candidates)
         recordModelFiles(calibration, ledger.recordInput, `${label}.`);
-      const [taxa, env] = [ledger.read('taxa', flags.taxa), ledger.read('env', flags.env)];
-      const { sets, settings, record } = readScheme(flags, env, toTrainingSets(taxa, env, variables));
+      const training = await readTraining(ledger, flags);
+      const { sets, settings, record } = readScheme(flags, training.env, training.sets);
       const warn = (message: string): void => ledger.tell('warning', message);
       const sampler = { chains, warmup, draws, workers };
       const comparisons = await compareModels(candidates, sets, {

@@ -5,12 +5,12 @@ import { type CalibrationInputs, captureChains, type Captured } from '../../mode
 import { parseOption, resolveOptions } from '../../models/index.js';
 import { recorder } from '../../models/run.js';
 import { listNames } from '../../models/wording.js';
-import { toCore } from '../io/assemblages.js';
 import { toPlaces } from '../io/places.js';
 import { toSimulation } from '../io/simulation.js';
 import { rowsBySample } from '../io/text-table.js';
 import type { Choice } from './contenders.js';
 import { type CoresFlags, readCores } from './core-inputs.js';
+import { readCore } from './inputs.js';
 import type { Job } from './job.js';
 
 type Flags = CoresFlags & { readonly stage?: number };
@@ -29,14 +29,14 @@ function checkFlags({ calibration, trainingSets }: Job, flags: Flags): void {
     throw new InputError(`The model ${name} has no use for --simulation. Leave it out.`);
 }
 
-function readInputs(job: Job, flags: Flags): CalibrationInputs {
+async function readInputs(job: Job, flags: Flags): Promise<CalibrationInputs> {
   const { calibration, trainingSets, env } = job;
   const [training] = trainingSets;
   if (!calibration.usesAges && flags.cores === undefined) {
-    const table = flags.core === undefined ? undefined : job.read('core', flags.core);
-    return { trainingSets, core: table && toCore(table, training, flags.variable) };
+    if (flags.core === undefined) return { trainingSets };
+    return { trainingSets, core: (await readCore(job, 'core', flags.core, training, flags.variable)).core };
   }
-  const cores = readCores(job, flags).map(({ core, modern, dating }) => {
+  const cores = (await readCores(job, flags)).map(({ core, modern, dating }) => {
     if (dating) job.tell('note', dating.note);
     if (dating?.warning) job.tell('warning', dating.warning);
     return { ...core, modern: modern?.get(training.variable) };
@@ -83,10 +83,13 @@ export async function captureChoices(
   checkFlags(job, flags);
   const { calibration } = job;
   const { stage = 1 } = flags;
-  const inputs = readInputs(job, flags);
+  const inputs = await readInputs(job, flags);
   const given = job.settingsFor();
   const simulated = flags.simulation !== undefined && {
-    simulation: toSimulation(job.read('simulation', flags.simulation), flags.variable[0]),
+    simulation: toSimulation(
+      await job.read('simulation', flags.simulation, { columns: flags.variable }),
+      flags.variable[0],
+    ),
   };
   const common = {
     ...given,

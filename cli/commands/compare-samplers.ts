@@ -42,10 +42,14 @@ interface Contest {
 const asFlags = (keys: readonly string[]): string =>
   keys.map((key) => `--${key.replace(/[A-Z]/g, '-$&').toLowerCase()}`).join(', ');
 
-const readLengths = (flags: Flags, choices: readonly Choice[], read: Ledger['read']): Contest['lengths'] =>
+const readLengths = async (
+  flags: Flags,
+  choices: readonly Choice[],
+  read: Ledger['read'],
+): Promise<Contest['lengths']> =>
   flags.lengths === undefined
     ? []
-    : toLengths(read('lengths', flags.lengths), choices, flags.chains ?? CHAINS);
+    : toLengths(await read('lengths', flags.lengths), choices, flags.chains ?? CHAINS);
 
 async function compare(
   { choices, problems, lengths, record, backend, progress }: Contest,
@@ -94,7 +98,7 @@ async function compareOnFile(
     );
   }
   await withLedger(invocation, async (ledger) => {
-    const lengths = readLengths(flags, choices, ledger.read);
+    const lengths = await readLengths(flags, choices, ledger.read);
     const backend = await loadBackend(flags.backend, { warn: (message) => ledger.tell('warning', message) });
     const [file, data] = [await loadModelFile(path), await readData(flags.data, flags.set)];
     file.sources.forEach((source, k) =>
@@ -134,7 +138,7 @@ function compareOnCalibration(invocation: Invocation<Flags>, choices: readonly C
       '--data is for a model file. A calibration reads --taxa and --env, so leave it out.',
     );
   return runJob({ ...invocation, flags, jointly: true }, async (job) => {
-    const lengths = readLengths(flags, choices, job.read);
+    const lengths = await readLengths(flags, choices, job.read);
     const problems = await captureChoices(job, flags, choices);
     const diagnosed = problems[0].diagnosed.filter((name) =>
       problems.every((each) => each.diagnosed.includes(name)),

@@ -2,14 +2,13 @@
 import { existsSync } from 'node:fs';
 import { parse } from 'node:path';
 import { InputError } from '../../dsl/index.js';
-import type { NamedCore } from '../../models/index.js';
+import type { Assemblages, NamedCore } from '../../models/index.js';
 import type { AgeUnit, CalibrationFlags } from '../flags.js';
 import { type Ages, toAges } from '../io/ages.js';
-import { toCore } from '../io/assemblages.js';
 import { type CoreSite, listCores, toCoreSites } from '../io/cores.js';
 import { type Dating, toDating } from '../io/dates.js';
-import { readTable } from '../io/read-table.js';
 import { cellError, type TextTable } from '../io/text-table.js';
+import { readAges, readCore } from './inputs.js';
 import type { Job } from './job.js';
 
 export interface CoresFlags extends CalibrationFlags {
@@ -33,12 +32,11 @@ export const NO_CORE = 'There is no core. Give one as --core, or a table of seve
 
 function toInput(
   name: string,
-  table: TextTable,
+  { table, core: assemblages }: { table: TextTable; core: Assemblages },
   ages: TextTable | undefined,
   job: Job,
   flags: CoresFlags,
 ): CoreInput {
-  const assemblages = toCore(table, job.trainingSets[0], flags.variable);
   const dating = ages && job.calibration.usesAges ? toDating(ages, table, flags.ageUnit) : undefined;
   return {
     core: { ...assemblages, name, ages: dating?.chronologies[0] },
@@ -47,35 +45,52 @@ function toInput(
   };
 }
 
-function readListed(file: string, job: Job, flags: CoresFlags): CoreInput[] {
-  const table = readTable(file, { mayBeList: true });
-  job.recordInput('cores', { path: file, sha256: table.sha256 });
+async function readListed(file: string, job: Job, flags: CoresFlags): Promise<CoreInput[]> {
+  const table = await job.read('cores', file);
   const { usesAges } = job.calibration;
-  const listed = listCores(table);
   const sites = usesAges ? toCoreSites(table, flags.variable) : [];
-  return listed.map(({ name, row, coreFile, agesFile, agesNamed }, index) => {
-    function read(kind: 'core' | 'ages', path: string): TextTable {
-      if (existsSync(path)) return job.read(`${kind}:${name}`, path);
+  const inputs: CoreInput[] = [];
+  for (const [index, { name, row, coreFile, agesFile, agesNamed }] of listCores(table).entries()) {
+    function existing(kind: 'core' | 'ages', path: string): string {
+      if (existsSync(path)) return path;
       const problem = `the core has no ${kind === 'core' ? 'counts' : 'ages'}, since there is no file ${path}.`;
       throw cellError(table, row, 0, `${problem} Add it, or name another in a column '${kind}_file'.`);
     }
-    const counts = read('core', coreFile);
-    const ages = usesAges || agesNamed || existsSync(agesFile) ? read('ages', agesFile) : undefined;
+    const counts = await readCore(
+      job,
+      `core:${name}`,
+      existing('core', coreFile),
+      job.trainingSets[0],
+      flags.variable,
+    );
+    const apart = (usesAges && !counts.table.ages) || agesNamed || existsSync(agesFile);
+    const ages = await readAges(
+      job,
+      `ages:${name}`,
+      apart ? existing('ages', agesFile) : undefined,
+      counts.table,
+    );
     const input = toInput(name, counts, ages, job, flags);
-    return { ...input, core: { ...input.core, place: sites[index]?.place }, modern: sites[index]?.modern };
-  });
+    inputs.push({
+      ...input,
+      core: { ...input.core, place: sites[index]?.place },
+      modern: sites[index]?.modern,
+    });
+  }
+  return inputs;
 }
 
-export function readCores(job: Job, flags: CoresFlags): CoreInput[] {
-  const { cores, core, ages } = flags;
+export async function readCores(job: Job, flags: CoresFlags): Promise<CoreInput[]> {
+  const { cores, core } = flags;
   if (cores !== undefined) return readListed(cores, job, flags);
   if (core === undefined) throw new InputError(NO_CORE);
+  const counts = await readCore(job, 'core', core, job.trainingSets[0], flags.variable);
+  const ages = await readAges(job, 'ages', flags.ages, counts.table);
   if (ages === undefined) {
     throw new InputError(
       `${core} has no ages, which the model ${job.calibration.name} needs. Give them with --ages, or choose ` +
         'a model that takes each sample alone, such as bummer.',
     );
   }
-  const name = parse(core).name.replace(/^core-(?=.)/, '');
-  return [toInput(name, job.read('core', core), job.read('ages', ages), job, flags)];
+  return [toInput(parse(core).name.replace(/^core-(?=.)/, ''), counts, ages, job, flags)];
 }

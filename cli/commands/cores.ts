@@ -56,7 +56,7 @@ export async function coresCommand(
   const files = ['reconstruction.csv', ...(usesAges ? ['history.csv'] : []), ...checkFiles(flags)];
   return runJob({ flags, args, terminal, files, splits: checkSplits(flags) }, async (job) => {
     const { calibration, trainingSets, env } = job;
-    const inputs = readCores(job, flags);
+    const inputs = await readCores(job, flags);
     for (const { dating } of inputs) {
       if (dating) job.tell('note', dating.note);
       if (dating?.warning) job.tell('warning', dating.warning);
@@ -64,7 +64,10 @@ export async function coresCommand(
     const sites = rowsBySample(env);
     const rows = trainingSets[0].samples.map((site) => sites.get(site)!);
     const places = usesAges ? toPlaces(env, rows) : undefined;
-    const simulated = flags.simulation === undefined ? undefined : job.read('simulation', flags.simulation);
+    const simulated =
+      flags.simulation === undefined
+        ? undefined
+        : await job.read('simulation', flags.simulation, { columns: flags.variable });
     const simulations = trainingSets.map(({ variable }) => simulated && toSimulation(simulated, variable));
 
     const results = await inTurn(trainingSets, (training, index) => {

@@ -12,7 +12,7 @@ import { readChronologies } from '../io/chronologies.js';
 import { type Dating, toDating } from '../io/dates.js';
 import { toMarginalPosteriors } from '../io/mdp.js';
 import { toMixtures, toWalkSettings, withPlainNames } from '../io/mixtures.js';
-import type { TextTable } from '../io/text-table.js';
+import { sampleNames, type TextTable } from '../io/text-table.js';
 import { chooseCommandModel } from '../model-file/command-model.js';
 import type { Terminal } from '../terminal.js';
 import { type DatedJob, runDatedJob } from './dated-job.js';
@@ -38,16 +38,16 @@ interface Layers {
 
 const TABLES = ['reconstruction', 'volatility', 'history', 'summary', 'mixtures', 'parameters'];
 
-function readLayers(flags: HistoryFlags, job: DatedJob): Layers {
+async function readLayers(flags: HistoryFlags, job: DatedJob): Promise<Layers> {
   if (flags.mdp !== undefined) {
-    const table = job.read('mdp', flags.mdp);
+    const table = await job.read('mdp', flags.mdp, { columns: flags.variable });
     return { table, layers: toMarginalPosteriors(table, flags.variable) };
   }
   if (flags.mixtures === undefined)
     throw new InputError(
       "Give each layer's posterior, as draws with --mdp or as stored mixtures with --mixtures.",
     );
-  const table = withPlainNames(job.read('mixtures', flags.mixtures));
+  const table = withPlainNames(await job.read('mixtures', flags.mixtures));
   const beside = join(dirname(flags.mixtures), 'parameters.csv');
   if (flags.parameters === undefined && !existsSync(beside)) {
     throw new InputError(
@@ -55,12 +55,16 @@ function readLayers(flags: HistoryFlags, job: DatedJob): Layers {
         'Put it there, or name it with --parameters.',
     );
   }
-  const parameters = withPlainNames(job.read('parameters', flags.parameters ?? beside));
+  const parameters = withPlainNames(await job.read('parameters', flags.parameters ?? beside));
   const layers = toMixtures(table, parameters, flags.variable);
   return { table, layers, stored: toWalkSettings(parameters, layers.variables) };
 }
 
-function readDating({ ages, chronologies, ageUnit }: HistoryFlags, core: TextTable, job: DatedJob): Dating {
+async function readDating(
+  { ages, chronologies, ageUnit }: HistoryFlags,
+  core: TextTable,
+  job: DatedJob,
+): Promise<Dating> {
   if (ages === undefined && chronologies === undefined) {
     throw new InputError(
       `${core.file}, row ${core.rows[0].number}: the samples have no ages. Give them with --ages or --chronologies.`,
@@ -69,7 +73,7 @@ function readDating({ ages, chronologies, ageUnit }: HistoryFlags, core: TextTab
   const dating =
     ages === undefined
       ? readChronologies(chronologies!, core, { unit: ageUnit })
-      : toDating(job.read('ages', ages), core, ageUnit);
+      : toDating(await job.read('ages', ages, { samples: sampleNames(core) }), core, ageUnit);
   job.announce(ages === undefined ? 'chronologies' : 'ages', dating);
   return dating;
 }
@@ -91,8 +95,8 @@ export async function historyCommand(
   const files = TABLES.map((name) => `${name}.csv`);
   const model = await chooseCommandModel({ ...historyOptions, run: history }, flags.model);
   return runDatedJob({ model, flags, args, terminal, files }, async (job) => {
-    const { table, layers, stored = {} } = readLayers(flags, job);
-    const dating = readDating(flags, table, job);
+    const { table, layers, stored = {} } = await readLayers(flags, job);
+    const dating = await readDating(flags, table, job);
     const { options: given = {}, note, warn } = job.settings;
     const idle = idleOptions(given, flags);
     if (idle.length > 0) warn(`These options have no effect on this run: ${idle.join(', ')}.`);

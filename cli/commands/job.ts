@@ -14,8 +14,8 @@ import {
 import type { CalibrationFlags } from '../flags.js';
 import { tableSuffix } from '../io/table-suffix.js';
 import type { TextTable } from '../io/text-table.js';
-import { toTrainingSets } from '../io/training.js';
 import { chooseCalibration, recordModelFiles } from '../model-file/calibration.js';
+import { readTraining } from './inputs.js';
 import { type Invocation, type Ledger, withLedger } from './ledger.js';
 
 export interface Job extends Pick<Ledger, 'read' | 'recordInput' | 'tell'> {
@@ -89,8 +89,7 @@ export async function runJob(
       };
     }
 
-    const [taxa, env] = [read('taxa', flags.taxa), read('env', flags.env)];
-    const trainingSets = toTrainingSets(taxa, env, variables);
+    const { env, sets: trainingSets } = await readTraining(ledger, flags);
     const { results, tables, lines, record } = await work({
       calibration,
       trainingSets,

@@ -8,14 +8,13 @@ import { readManifest } from '../checkpoint/manifest.js';
 import type { RunFlags } from '../flags.js';
 import { csvChunks } from '../io/csv-writer.js';
 import type { Fingerprint } from '../io/read-input.js';
-import { readTable } from '../io/read-table.js';
 import { cpuSeconds, openRunFolder } from '../io/run-folder.js';
-import type { TextTable } from '../io/text-table.js';
 import { createProgress } from '../progress.js';
 import { shellWord } from '../shell.js';
 import { print, type Terminal } from '../terminal.js';
 import { packageVersion } from '../version.js';
 import { explainFailure } from './failure.js';
+import { type TableReader, tableReader } from './table-reader.js';
 
 export interface Invocation<Flags extends RunFlags> {
   readonly flags: Flags;
@@ -29,7 +28,7 @@ export interface Invocation<Flags extends RunFlags> {
 
 export interface Ledger {
   /** Reads an input, and records it under the name of its flag. */
-  read(flag: string, file: string): TextTable;
+  readonly read: TableReader;
   /** Records an input that was read in another way. */
   recordInput(flag: string, fingerprint: Fingerprint | readonly Fingerprint[]): void;
   tell(kind: 'warning' | 'note', message: string): void;
@@ -102,8 +101,8 @@ export async function withLedger(
   }
 
   const ledger: Ledger = {
-    read(flag, file) {
-      const table = readTable(file);
+    async read(flag, file, hints) {
+      const table = await tableReader(flags, ledger.tell)(flag, file, hints);
       recordInput(flag, { path: file, sha256: table.sha256 });
       return table;
     },

@@ -3,11 +3,11 @@ import { inTurn } from '../../inference/index.js';
 import { reconstruct } from '../../models/index.js';
 import type { CalibrationFlags } from '../flags.js';
 import { toAges } from '../io/ages.js';
-import { toCore } from '../io/assemblages.js';
 import type { Terminal } from '../terminal.js';
 import { withBootstrap } from './bootstrap.js';
 import { type CheckFlags, checkFiles, checkSplits, soleProxy, withChecks } from './checks.js';
 import { coresCommand, takesCores } from './cores.js';
+import { readAges, readCore } from './inputs.js';
 import { runJob } from './job.js';
 import { POSTERIOR_COLUMNS, posteriorCells, summaryLines, tableLines } from './results.js';
 import { refuseTimeFlags, type TimeFlags } from './time-flags.js';
@@ -43,9 +43,9 @@ export async function reconstructCommand(
   const files = ['reconstruction.csv', ...checkFiles(flags), ...(cycles ? ['resamples.csv'] : [])];
   const splits = checkSplits(flags) ?? (cycles ? 'folds' : undefined);
   return runJob({ flags, args, terminal, files, splits, jointly: true }, async (job) => {
-    const coreTable = job.read('core', flags.core);
-    const core = toCore(coreTable, job.trainingSets[0], flags.variable);
-    const ages = flags.ages === undefined ? undefined : toAges(job.read('ages', flags.ages), coreTable);
+    const { table, core } = await readCore(job, 'core', flags.core, job.trainingSets[0], flags.variable);
+    const agesTable = await readAges(job, 'ages', flags.ages, table);
+    const ages = agesTable && toAges(agesTable, table);
 
     const { calibration, trainingSets } = job;
     const results = calibration.fitJointly

@@ -65,7 +65,7 @@ async function fromDesign(invocation: Omit<Invocation<SimulateFlags>, 'files'>):
     { ...invocation, files: simulatedFiles({ test: design.test, ...flags }) },
     async (ledger) => {
       const warn = (message: string): void => ledger.tell('warning', message);
-      const { layout, files } = readLayout(flags, variables, ledger.read);
+      const { layout, files } = await readLayout(flags, variables, ledger.read);
       const backend = await loadBackend(flags.backend, { warn });
       const settings = { ...layout, variable: variables[0], preset, options, seed, backend, warn };
       const result = await simulateDesign(design.name, settings);
@@ -101,7 +101,7 @@ async function fromCalibration(
   await runJob(
     { ...invocation, flags, files: simulatedFiles(flags), jointly: true, runsChains },
     async (job) => {
-      const { layout, files } = readLayout(flags, variable, job.read);
+      const { layout, files } = await readLayout(flags, variable, job.read);
       const settings = { ...job.settingsFor(), ...layout, from, given, count };
       const results = await simulateCalibration(job.calibration, job.trainingSets, settings);
       const sources: LayoutFiles = { ...files, ...(flags.sites === undefined && { sites: job.env }) };

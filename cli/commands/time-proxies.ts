@@ -4,12 +4,11 @@ import { InputError } from '../../dsl/index.js';
 import { type Calibration, parseOption, resolveOptions, type TrainingSet } from '../../models/index.js';
 import type { DatedProxy } from '../../models/time/proxy.js';
 import { type Ages, toAges } from '../io/ages.js';
-import { toCore } from '../io/assemblages.js';
 import { readChronologies } from '../io/chronologies.js';
 import { type Dating, toDating } from '../io/dates.js';
 import { type ProxyEntry, toProxyEntries } from '../io/proxies.js';
-import { toTrainingSets } from '../io/training.js';
 import { chooseCalibration, recordModelFiles } from '../model-file/calibration.js';
+import { readAges, readCore, readTraining } from './inputs.js';
 import type { Job } from './job.js';
 import type { TimeFlags } from './time-flags.js';
 
@@ -30,17 +29,22 @@ interface Source {
   readonly prefix: string;
 }
 
-function readProxy(
+async function readProxy(
   { entry, calibration, trainingSets, prefix }: Source,
   flags: TimeFlags,
   job: Job,
-): ProxyInput {
+): Promise<ProxyInput> {
   const { name, preset, set = [] } = entry;
   const options = Object.fromEntries(set.map(([key, text]) => [key, parseOption(calibration, key, text)]));
   resolveOptions(calibration, { preset, options });
-  const coreTable = job.read(`${prefix}core`, entry.core);
-  const core = toCore(coreTable, trainingSets[0], entry.variable);
-  const agesTable = entry.ages === undefined ? undefined : job.read(`${prefix}ages`, entry.ages);
+  const { table: coreTable, core } = await readCore(
+    job,
+    `${prefix}core`,
+    entry.core,
+    trainingSets[0],
+    entry.variable,
+  );
+  const agesTable = await readAges(job, `${prefix}ages`, entry.ages, coreTable);
 
   function readDating(): Dating {
     if (entry.chronologies === undefined) return toDating(agesTable!, coreTable, flags.ageUnit);
@@ -62,12 +66,12 @@ async function readFurther(entry: ProxyEntry, flags: TimeFlags, job: Job): Promi
   try {
     const calibration = await chooseCalibration(entry.model);
     recordModelFiles(calibration, job.recordInput, prefix);
-    const [taxa, env] = [job.read(`${prefix}taxa`, entry.taxa), job.read(`${prefix}env`, entry.env)];
-    const trainingSets = toTrainingSets(taxa, env, entry.variable).map((training, index) => ({
+    const { sets } = await readTraining(job, entry, { prefix });
+    const trainingSets = sets.map((training, index) => ({
       ...training,
       variable: flags.variable[index],
     }));
-    return readProxy({ entry, calibration, trainingSets, prefix }, flags, job);
+    return await readProxy({ entry, calibration, trainingSets, prefix }, flags, job);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     throw new InputError(`${flags.proxies}, proxy '${entry.name}': ${error.message}`);
@@ -78,9 +82,13 @@ async function readFurther(entry: ProxyEntry, flags: TimeFlags, job: Job): Promi
 export async function readProxies(flags: TimeFlags, job: Job): Promise<ProxyInput[]> {
   const { calibration, trainingSets } = job;
   const entry = { ...flags, name: parse(flags.core).name };
-  const proxies = [readProxy({ entry, calibration, trainingSets, prefix: '' }, flags, job)];
+  const proxies = [await readProxy({ entry, calibration, trainingSets, prefix: '' }, flags, job)];
   if (flags.proxies === undefined) return proxies;
-  for (const further of toProxyEntries(job.read('proxies', flags.proxies), entry.name, flags.variable)) {
+  for (const further of toProxyEntries(
+    await job.read('proxies', flags.proxies),
+    entry.name,
+    flags.variable,
+  )) {
     proxies.push(await readFurther(further, flags, job));
   }
   return proxies;

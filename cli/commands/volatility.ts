@@ -24,7 +24,7 @@ export async function volatilityCommand(
   const model = await chooseCommandModel({ ...volatilityOptions, run: volatility }, flags.model);
   return runDatedJob({ model, flags, args, terminal, files: FILES }, async (job) => {
     const { variable } = flags;
-    const table = job.read('series', flags.series);
+    const table = await job.read('series', flags.series, { columns: [flags.variable] });
     const dating = toDating(table, table, flags.ageUnit);
     const values = toValues(table, variable);
     job.announce('series', dating);

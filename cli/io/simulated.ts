@@ -4,6 +4,7 @@ import type { Tensor } from '../../dsl/index.js';
 import type { SampleValues, SimulatedSet, Simulation, Table } from '../../models/index.js';
 import type { Layout } from '../../models/simulation/community.js';
 import { toAges } from './ages.js';
+import type { Known, Request } from './reading.js';
 import { toValues } from './series.js';
 import { cellError, rowsBySample, type TextTable } from './text-table.js';
 
@@ -34,17 +35,22 @@ function toSampleValues(table: TextTable, variables: readonly string[]): SampleV
   return { samples, values: Object.fromEntries(values) };
 }
 
-export function readLayout(
+export async function readLayout(
   flags: LayoutFlags,
   variables: readonly string[],
-  read: (flag: string, file: string) => TextTable,
-): { layout: Layout; files: LayoutFiles } {
+  read: (flag: string, file: string, hints: Known & Pick<Request, 'kind'>) => Promise<TextTable>,
+): Promise<{ layout: Layout; files: LayoutFiles }> {
   const layout: Record<string, Layout['sites']> = {};
   const files: Record<string, TextTable> = {};
   for (const flag of ['sites', 'test', 'core'] as const) {
     const given = flags[flag];
     layout[flag] =
-      typeof given === 'string' ? toSampleValues((files[flag] = read(flag, given)), variables) : given;
+      typeof given === 'string'
+        ? toSampleValues(
+            (files[flag] = await read(flag, given, { kind: 'series', columns: variables })),
+            variables,
+          )
+        : given;
   }
   if (files.core) toAges(files.core, files.core);
   return { layout, files };

@@ -1,5 +1,6 @@
 // A table of text, whatever format it came from, and messages that point into it.
 import { InputError } from '../../dsl/index.js';
+import type { Reading } from './reading.js';
 
 export interface Row {
   /** From 1, as a spreadsheet numbers it. */
@@ -13,7 +14,12 @@ export interface TextTable {
   readonly sha256: string;
   readonly header: Row;
   readonly rows: readonly Row[];
+  readonly reading: Reading;
+  /** The depths and ages that came with a table of abundances, under the same sample names. */
+  readonly ages?: TextTable;
 }
+
+export const sampleNames = (table: TextTable): string[] => table.rows.map(({ cells }) => cells[0]);
 
 /** Text from a file as a message quotes it. */
 export const quoted = (text: string): string =>

@@ -198,8 +198,8 @@ it.each([
 });
 
 describeShared('Sluggan', () => {
-  it('has the same chronologies in both layouts', () => {
-    const core = readTable(sharedPath('data/sluggan/core.csv'));
+  it('has the same chronologies in both layouts', async () => {
+    const core = await readTable(sharedPath('data/sluggan/core.csv'));
     const [named, bare] = ['chronologies.csv', 'chronologies-bclim.txt'].map(
       (file) => readChronologies(sharedPath(`data/sluggan/${file}`), core).chronologies,
     );

@@ -12,8 +12,8 @@ const scaled = (table, scale) => ({
   ...table,
   rows: table.rows.map((row, i) => Array.from(row, (value) => (value / total([...row])) * scale(i))),
 });
-const training = scaled(toTrainingSets(read('taxa'), read('env'), ['temperature'])[0], () => 100);
-const core = scaled(toAssemblages(read('core'), []), () => 100);
+const training = scaled(toTrainingSets(await read('taxa'), await read('env'), ['temperature'])[0], () => 100);
+const core = scaled(toAssemblages(await read('core'), []), () => 100);
 
 async function run(options = {}, samples = core, sites = training) {
   const tables = {};
