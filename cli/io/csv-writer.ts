@@ -1,15 +1,15 @@
-import { parseDecimal } from '../../models/decimal.js';
 import type { Table } from '../../models/index.js';
+import { guard } from './formula-guard.js';
 
 export type Cell = string | number | undefined;
 
 const CHUNK_LENGTH = 1 << 16;
 
-/** Numbers keep every digit. Text that a spreadsheet would run as a formula gets an apostrophe in front. */
+/** Numbers keep every digit. Text stays text in a spreadsheet. */
 function formatCell(cell: Cell): string {
   if (typeof cell === 'number') return Number.isNaN(cell) ? '' : String(cell);
   if (cell === undefined) return '';
-  const text = /^(\s*[=+\-@]|[\t\r])/.test(cell) && Number.isNaN(parseDecimal(cell)) ? `'${cell}` : cell;
+  const text = guard(cell);
   return /[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 

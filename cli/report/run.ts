@@ -2,6 +2,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import Papa from 'papaparse';
+import { unguard } from '../io/formula-guard.js';
 import { tableSuffix } from '../io/table-suffix.js';
 import { readRecord, type RunRecord } from './record.js';
 
@@ -30,9 +31,6 @@ export interface Run {
   text(file: string): string | undefined;
 }
 
-/** Takes off the apostrophe that keeps a spreadsheet from running a cell. */
-const unguarded = (cell: string): string => (/^'(\s*[=+\-@]|[\t\r])/.test(cell) ? cell.slice(1) : cell);
-
 class StoredRow implements Row {
   constructor(
     private readonly places: ReadonlyMap<string, number>,
@@ -40,7 +38,7 @@ class StoredRow implements Row {
   ) {}
 
   text(column: string): string {
-    return unguarded(this.cells[this.places.get(column) ?? -1] ?? '');
+    return unguard(this.cells[this.places.get(column) ?? -1] ?? '');
   }
 
   number(column: string): number {
@@ -54,7 +52,7 @@ function parseTable(text: string, comments: string | false): RunTable {
     skipEmptyLines: true,
     comments,
   }).data;
-  const columns = header.map(unguarded);
+  const columns = header.map(unguard);
   const places = new Map(columns.map((column, place) => [column, place]));
   return { columns, rows: rows.map((cells) => new StoredRow(places, cells)) };
 }
