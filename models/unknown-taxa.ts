@@ -2,9 +2,11 @@
 import { InputError } from '../dsl/index.js';
 import { occurringTaxa } from './abundances.js';
 import type { Assemblages, Context } from './calibration.js';
-import { counted, listNames, looseName } from './wording.js';
+import { nearMatches } from './near-names.js';
+import { counted, listNames } from './wording.js';
 
 const LARGE_SHARE = 0.2;
+const MATCHES_SHOWN = 8;
 
 /**
  * For each sample, the share of its total in taxa that occur at no training site; NaN for an empty sample.
@@ -14,11 +16,12 @@ export function unknownShares(training: Assemblages, core: Assemblages, context:
   const known = new Set(occurringTaxa(training));
   const present = occurringTaxa(core);
   const unknown = present.filter((taxon) => !known.has(taxon));
+  const hint = spellingHint(unknown, [...known]);
   if (unknown.length === present.length) {
     throw new InputError(
       `${core.source ?? 'The core'} has no taxon in common with ${training.source ?? 'the training set'}: ` +
         `it holds ${listNames(present, 3) || 'only zeros'}, and the training set ${listNames([...known], 3)}. ` +
-        'Put the taxa in columns, with the same names in both header rows.',
+        (hint ?? 'Use the same names in both, or join them with --synonyms.'),
     );
   }
   const isUnknown = core.taxa.map((taxon) => !known.has(taxon));
@@ -37,7 +40,7 @@ export function unknownShares(training: Assemblages, core: Assemblages, context:
       `The core holds ${counted(unknown.length, 'taxon', 'taxa')} that no training site has: ${listNames(unknown)}.`,
     );
   }
-  warnOfSpelling(unknown, known, context);
+  if (hint) context.warn(hint);
   const strange = core.samples.filter((_, index) => shares[index] > LARGE_SHARE && shares[index] < 1);
   if (strange.length > 0) {
     context.warn(
@@ -48,13 +51,16 @@ export function unknownShares(training: Assemblages, core: Assemblages, context:
   return shares;
 }
 
-function warnOfSpelling(unknown: readonly string[], known: ReadonlySet<string>, context: Context): void {
-  const knownAs = new Map([...known].map((taxon) => [looseName(taxon), taxon]));
-  const near = unknown.filter((taxon) => knownAs.has(looseName(taxon)));
-  if (near.length === 0) return;
-  context.warn(
-    `The core's ${listNames(near)} did not match the training set's ` +
-      `${listNames(near.map((taxon) => knownAs.get(looseName(taxon)) ?? ''))}: names must agree in case, ` +
-      'spacing and punctuation. If these are the same taxa, spell them alike.',
+function spellingHint(unknown: readonly string[], known: readonly string[]): string | undefined {
+  const near = nearMatches(unknown, known);
+  if (near.length === 0) return undefined;
+  const pairs = near
+    .slice(0, MATCHES_SHOWN)
+    .map(({ name, candidates }) => `'${name}' did not match the training set's ${listNames(candidates, 3)}`);
+  const more =
+    near.length > MATCHES_SHOWN ? `; 'varve inspect' lists ${near.length - MATCHES_SHOWN} more` : '';
+  return (
+    `The core's ${pairs.join('; ')}${more}. A near match is never applied. ` +
+    'If these are the same taxa, spell them alike, or join them with --synonyms.'
   );
 }
