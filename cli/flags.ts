@@ -12,6 +12,9 @@ export interface RunFlags extends ReadingFlags {
   readonly out: string;
   readonly force?: boolean;
   readonly set?: Settings;
+  readonly synonyms?: string;
+  /** The name of a data set in the BUMPER program's files. */
+  readonly bumper?: string;
   readonly backend: string;
   readonly seed: number;
   readonly chains?: number;
@@ -78,6 +81,12 @@ export const addTrainingFlags = (command: Command): Command =>
     )
     .option('--set <key=value>', 'an option of the model; repeatable', addSetting)
     .option('--preset <name>', "a named set of the model's options");
+
+export const addSynonymsFlag = (command: Command): Command =>
+  command.option(
+    '--synonyms <file>',
+    "a table of taxon names to replace or merge, in columns 'from' and 'to'",
+  );
 
 export const addSignificanceFlag = (command: Command): Command =>
   command.addOption(

@@ -2,6 +2,7 @@
 import { Command, CommanderError, Option } from 'commander';
 import { InputError } from '../dsl/errors.js';
 import { Interrupted } from './checkpoint/interrupted.js';
+import { addBumperFlag } from './commands/bumper-flags.js';
 import { addCheckCommand } from './commands/check-flags.js';
 import { addCompareSamplersCommand } from './commands/compare-samplers-flags.js';
 import { addCompareModelsCommand } from './commands/compare-models-flags.js';
@@ -20,6 +21,7 @@ import {
   addSampleFlags,
   addHistoryFlags,
   addSignificanceFlag,
+  addSynonymsFlag,
   addVolatilityFlags,
   addTrainingFlags,
 } from './flags.js';
@@ -53,7 +55,7 @@ function createProgram(args: readonly string[], terminal: Terminal): Command {
       '--ages <file>',
       "CSV of the core's depths and ages: copied into the results, and used by a model of time",
     );
-  addLongRunFlags(addSignificanceFlag(addBootstrapFlag(addTimeFlags(reconstruct)))).action(
+  addLongRunFlags(addSignificanceFlag(addBootstrapFlag(addTimeFlags(addBumperFlag(reconstruct))))).action(
     async (flags: ReconstructFlags) =>
       (await import('./commands/reconstruct.js')).reconstructCommand(flags, args, terminal),
   );
@@ -61,7 +63,7 @@ function createProgram(args: readonly string[], terminal: Terminal): Command {
   const validate = addTrainingFlags(program.command('validate')).description(
     'predict each training site from the others, and score the model',
   );
-  addLongRunFlags(addValidateFlags(validate)).action(async (flags: ValidateFlags) =>
+  addLongRunFlags(addValidateFlags(addBumperFlag(validate))).action(async (flags: ValidateFlags) =>
     (await import('./commands/validate.js')).validateCommand(flags, args, terminal),
   );
 
@@ -105,6 +107,7 @@ function createProgram(args: readonly string[], terminal: Terminal): Command {
     .action(async (name?: string) => (await import('./commands/models.js')).modelsCommand(name, terminal));
 
   for (const command of [...program.commands, ...compare.commands]) {
+    if (command.options.some(({ long }) => long === '--taxa')) addSynonymsFlag(command);
     const readsTables = command.options.some(({ long = '' }) => /^--(taxa|series|mdp)$/.test(long));
     if (readsTables && !command.options.some(({ long }) => long === '--sheet')) addReadingFlags(command);
   }

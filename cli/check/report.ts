@@ -3,6 +3,7 @@ import type { Table } from '../../models/index.js';
 import type { CheckFlags } from '../commands/check-flags.js';
 import { type Ledger, withLedger } from '../commands/ledger.js';
 import { tableLines } from '../commands/results.js';
+import { withSynonyms } from '../commands/synonym-reader.js';
 import { tableReader, type Tell } from '../commands/table-reader.js';
 import type { Cell } from '../io/csv-writer.js';
 import { createProgress } from '../progress.js';
@@ -41,7 +42,7 @@ async function withoutFolder(
   let progress = createProgress(stderr);
   const tell: Tell = (kind, message) => print(stderr, `${kind}: ${message}`);
   await work({
-    read: tableReader(flags, tell),
+    read: withSynonyms(tableReader(flags, tell), flags, tell),
     tell,
     startProgress: () => (progress = createProgress(stderr)).update,
     recordInput() {},

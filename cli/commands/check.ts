@@ -23,7 +23,17 @@ import { initOfFile, planOfFile } from './sample.js';
 type Flag = keyof CheckFlags;
 
 const FOR_MODELS: Flag[] = ['data', 'sampler'];
-const FOR_CALIBRATIONS: Flag[] = ['taxa', 'env', 'variable', 'preset', 'core', 'cores', 'ages', 'ageUnit'];
+const FOR_CALIBRATIONS: Flag[] = [
+  'taxa',
+  'env',
+  'synonyms',
+  'variable',
+  'preset',
+  'core',
+  'cores',
+  'ages',
+  'ageUnit',
+];
 const FOR_RANKS: Flag[] = ['replicates', 'record', 'chains', 'warmup', 'draws', 'thin', 'shard'];
 const MOST_TYPE_ERRORS = 10;
 

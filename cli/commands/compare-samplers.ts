@@ -19,6 +19,7 @@ import { initOfFile, planOfFile } from './sample.js';
 const TRAINING_FLAGS = ['model', 'taxa', 'env', 'variable'] as const;
 const CALIBRATION_FLAGS = [
   ...TRAINING_FLAGS,
+  'synonyms',
   'preset',
   'core',
   'cores',

@@ -52,7 +52,12 @@ export async function runJob(
   const { flags } = invocation;
   const { variable: variables, preset, seed, chains, warmup, draws, workers } = flags;
   const calibration = await chooseCalibration(flags.model);
-  const given = (flags.set ?? []).map(([name, text]) => [name, parseOption(calibration, name, text)]);
+  const bumper =
+    flags.bumper === undefined ? undefined : (await import('./bumper-job.js')).bumperJob(flags, calibration);
+  const given = [...(bumper?.defaults ?? []), ...(flags.set ?? [])].map(([name, text]) => [
+    name,
+    parseOption(calibration, name, text),
+  ]);
   const choices = { preset, options: Object.fromEntries(given) };
   const options = resolveOptions(calibration, choices);
   const runsChains = invocation.runsChains ?? calibration.runsChains;
@@ -60,7 +65,8 @@ export async function runJob(
   const summaries = runsChains
     ? fits.map((variable) => `summary${tableSuffix(variable, variables)}.csv`)
     : [];
-  await withLedger({ ...invocation, files: [...invocation.files, ...summaries] }, async (ledger) => {
+  const files = [...invocation.files, ...summaries, ...(bumper?.files ?? [])];
+  await withLedger({ ...invocation, files }, async (ledger) => {
     const { read, recordInput, tell } = ledger;
     recordModelFiles(calibration, recordInput);
     const sampler = { chains, warmup, draws, workers };
@@ -90,6 +96,7 @@ export async function runJob(
     }
 
     const { env, sets: trainingSets } = await readTraining(ledger, flags);
+    const writeBumperFiles = await bumper?.start(ledger, trainingSets[0]);
     const { results, tables, lines, record } = await work({
       calibration,
       trainingSets,
@@ -103,6 +110,7 @@ export async function runJob(
     if (idle.length > 0 && !sampled)
       tell('note', `${calibration.name} runs no chains, so it ignores ${idle.join(', ')}.`);
 
+    await writeBumperFiles?.(settingsFor());
     for (const table of tables) ledger.write(table);
     const summary = Object.fromEntries(results.map((result) => [result.variable, result.summary]));
     const model = calibration.name;

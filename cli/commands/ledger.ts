@@ -13,7 +13,9 @@ import { createProgress } from '../progress.js';
 import { shellWord } from '../shell.js';
 import { print, type Terminal } from '../terminal.js';
 import { packageVersion } from '../version.js';
+import { withBumperInput } from './bumper-reader.js';
 import { explainFailure } from './failure.js';
+import { withSynonyms } from './synonym-reader.js';
 import { type TableReader, tableReader } from './table-reader.js';
 
 export interface Invocation<Flags extends RunFlags> {
@@ -120,7 +122,8 @@ export async function withLedger(
 
   let keep = false;
   try {
-    await work(ledger).catch((error: unknown) => {
+    const read = withSynonyms(withBumperInput(ledger, flags), flags, ledger.tell);
+    await work({ ...ledger, read }).catch((error: unknown) => {
       if (!causeOf(error, Deferred)) throw error;
       checkpoint.finishShard();
       keep = true;

@@ -21,7 +21,7 @@ const DRAW: readonly Flag[] = ['from', 'given', 'chains', 'warmup', 'draws'];
 const TAKES = {
   'a model file': ['data', ...DRAW],
   '--design': LAYOUT,
-  '--model': ['taxa', 'env', 'count', ...LAYOUT, ...DRAW],
+  '--model': ['taxa', 'env', 'synonyms', 'count', ...LAYOUT, ...DRAW],
 } satisfies Record<string, readonly Flag[]>;
 
 function checkFlags(file: string | undefined, flags: SimulateFlags): void {

@@ -21,16 +21,17 @@ export interface Performance {
 
 const BIAS_INTERVALS = 10;
 
-const average = (values: readonly number[]): number =>
+export const average = (values: readonly number[]): number =>
   values.reduce((sum, value) => sum + value, 0) / values.length;
 
-function covariance(first: readonly number[], second: readonly number[]): number {
+export function covariance(first: readonly number[], second: readonly number[]): number {
   const [firstMean, secondMean] = [average(first), average(second)];
   return average(first.map((value, index) => (value - firstMean) * (second[index] - secondMean)));
 }
 
-function maximumBias(observed: readonly number[], residuals: readonly number[]): number {
-  if (observed.length === 0) return NaN;
+/** The mean residual in each interval of the observed range that holds a site. */
+export function intervalBiases(observed: readonly number[], residuals: readonly number[]): number[] {
+  if (observed.length === 0) return [NaN];
   const [low, high] = rangeOf(observed);
   const width = (high - low) / BIAS_INTERVALS;
   const intervals: number[][] = Array.from({ length: BIAS_INTERVALS }, () => []);
@@ -39,7 +40,7 @@ function maximumBias(observed: readonly number[], residuals: readonly number[]):
     while (interval < BIAS_INTERVALS - 1 && value > low + (interval + 1) * width) interval++;
     intervals[interval].push(residuals[site]);
   });
-  return Math.max(...intervals.filter((held) => held.length > 0).map((held) => Math.abs(average(held))));
+  return intervals.filter((held) => held.length > 0).map(average);
 }
 
 /** Scores each posterior against its observed value, with its mean as the prediction. Undefined ones are skipped. */
@@ -67,7 +68,7 @@ export function scorePredictions(
     rmsep: Math.sqrt(average(residuals.map((residual) => residual * residual))),
     r2: covariance(values, means) ** 2 / (covariance(values, values) * covariance(means, means)),
     meanBias: average(residuals),
-    maxBias: maximumBias(values, residuals),
+    maxBias: Math.max(...intervalBiases(values, residuals).map(Math.abs)),
     coverage95: covered.length / sites.length,
     crps: average(sites.map(({ posterior, value }) => posteriorCrps(posterior, value))),
   };
