@@ -7,6 +7,7 @@ import { addCheckCommand } from './commands/check-flags.js';
 import { addCompareSamplersCommand } from './commands/compare-samplers-flags.js';
 import { addCompareModelsCommand } from './commands/compare-models-flags.js';
 import type { HistoryFlags } from './commands/history.js';
+import { addInspectCommand } from './commands/inspect-flags.js';
 import { addNewCommand } from './commands/new-flags.js';
 import type { ReconstructFlags } from './commands/reconstruct.js';
 import { addResumeCommands } from './commands/resume-flags.js';
@@ -94,6 +95,7 @@ function createProgram(args: readonly string[], terminal: Terminal): Command {
   addCompareSamplersCommand(compare, args, terminal);
   addCompareModelsCommand(compare, args, terminal);
 
+  addInspectCommand(program, terminal);
   addNewCommand(program, terminal);
   addCheckCommand(program, args, terminal);
 

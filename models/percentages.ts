@@ -20,7 +20,7 @@ function everyValue({ rows }: Assemblages, holds: (value: number) => boolean): b
   return true;
 }
 
-function detectUnits(totals: readonly number[]): Units {
+export function detectUnits(totals: readonly number[]): Units {
   // The margin keeps a total of exactly 102 in the file from passing it by rounding.
   const within = (limit: number): boolean => totals.every((total) => total <= limit * (1 + 1e-12));
   return within(MOST_PERCENT / 100) ? 'proportions' : within(MOST_PERCENT) ? 'percentages' : 'counts';

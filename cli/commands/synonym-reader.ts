@@ -1,6 +1,6 @@
 // With --synonyms, every table of abundances has its taxa renamed and merged as it is read.
 import type { RunFlags } from '../flags.js';
-import { renameTaxa, synonymsNote } from '../io/names/rename.js';
+import { renameTaxa, type Renaming, synonymsNote } from '../io/names/rename.js';
 import { type Synonyms, toSynonyms } from '../io/names/synonyms.js';
 import { kindOf } from '../reading-flags.js';
 import type { TableReader, Tell } from './table-reader.js';
@@ -9,6 +9,7 @@ export function withSynonyms(
   read: TableReader,
   { synonyms: list }: Pick<RunFlags, 'synonyms'>,
   tell: Tell,
+  onRenamed?: (renamings: readonly Renaming[]) => void,
 ): TableReader {
   if (list === undefined) return read;
   let synonyms: Synonyms | undefined;
@@ -24,6 +25,7 @@ export function withSynonyms(
     const { table, renamings } = renameTaxa(given, synonyms, hints);
     if (!told.has(file)) tell('note', synonymsNote(file, synonyms, renamings));
     told.add(file);
+    onRenamed?.(renamings);
     return table;
   };
 }
