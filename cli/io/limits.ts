@@ -15,3 +15,6 @@ export const MAX_COLUMNS = 100_000;
 
 /** Of brackets in JSON, and of elements in XML. */
 export const MAX_NESTING = 64;
+
+/** Numbers, texts, lists and objects in a JSON download. */
+export const MAX_JSON_VALUES = 5_000_000;

@@ -17,6 +17,8 @@ export interface FormatChoices {
   readonly keep?: readonly string[];
   /** The file's ages are not needed, so several chronologies and no choice give no ages instead of a question. */
   readonly agesOptional?: boolean;
+  /** The file is read for something other than abundances, such as the environment, so no column is left out. */
+  readonly measurements?: boolean;
 }
 
 export interface LeftOut {

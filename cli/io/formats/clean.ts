@@ -1,0 +1,7 @@
+/** A cell without surrounding space. Names that look alike must match, so accents and spaces are unified. */
+export const clean = (text: string): string =>
+  /[\u0080-\uFFFF]/.test(text) ? text.normalize().replaceAll('\u00A0', ' ').trim() : text.trim();
+
+/** For formats that never group thousands, where a comma in a number can only be a decimal mark. */
+export const withPoint = (text: string): string =>
+  text.includes(',') && /^[+-]?\d*,\d+(e[+-]?\d+)?$/i.test(text) ? text.replace(',', '.') : text;

@@ -1,0 +1,11 @@
+declare module 'saxen' {
+  export function decode(text: string): string;
+
+  export class Parser {
+    on(event: 'openTag', handle: (name: string, attributes: () => Record<string, string>) => void): this;
+    on(event: 'closeTag' | 'text' | 'cdata' | 'attention', handle: (text: string) => void): this;
+    on(event: 'error' | 'warn', handle: (error: Error) => void): this;
+    write(xml: string): this;
+    end(): void;
+  }
+}
