@@ -55,6 +55,11 @@ export interface Context {
   /** What `variant` asks of a calibration that is `transformable`, in order. */
   readonly changes?: readonly Changes[];
   /**
+   * Given only to a fit that is being stored or rebuilt. The result of slow work, as plain data, goes into the file
+   * under that name, and comes back from it without the work. What `runChains` draws is stored anyway.
+   */
+  remember?<Value>(name: string, work: () => Awaitable<Value>): Promise<Value>;
+  /**
    * Stands in for `sample` in `runChains`, for commands that look at a calibration's model and plan.
    * @internal
    */
@@ -69,6 +74,8 @@ export interface Table {
   readonly name: string;
   readonly columns: readonly string[];
   readonly rows: Iterable<readonly (string | number | undefined)[]>;
+  /** Of a summary: the draws behind some of its rows, which are counted from 0. */
+  readonly traces?: readonly { readonly row: number; readonly chains: readonly Float64Array[] }[];
 }
 
 export interface Predictions {
@@ -113,6 +120,8 @@ export interface Fit {
   reconstructCores?(cores: readonly DatedCore[]): Awaitable<CorePredictions>;
   /** Each training site predicted without itself, where the model has a faster way than a refit for each. */
   leaveOneOut?(): Awaitable<Predictions>;
+  /** Runs any chains of the training set that the fit has put off until a core is known, so that they can be stored. */
+  complete?(): Awaitable<unknown>;
   /** The prior that each sample's posterior includes, such as `Normal(10, 3)`. None if it is flat, or for an estimator. */
   readonly prior?: Distribution;
   /** Figures that describe the fit, and settings that it chose: shown to the user and kept in run.json. */
@@ -124,7 +133,7 @@ export interface Fit {
 }
 
 /** A calibration fitted to several variables at once. */
-export interface JointFit extends Pick<Fit, 'summary' | 'tables' | 'dispose'> {
+export interface JointFit extends Pick<Fit, 'complete' | 'summary' | 'tables' | 'dispose'> {
   /** One for each variable. A sample's posteriors are of the kind `draws`, and their k-th draws belong together. */
   reconstruct(samples: Assemblages, role?: 'training' | 'core'): Awaitable<Predictions[]>;
 }
@@ -161,6 +170,8 @@ export interface Calibration<Shape extends z.ZodRawShape = z.ZodRawShape> {
   readonly options: Shape;
   /** Named sets of options. */
   readonly presets?: Readonly<Record<string, Partial<Options<Shape>>>>;
+  /** The options that do not bear on the fit, and so can still be set once it is stored. `coreUnits` always can. */
+  readonly coreOptions?: readonly string[];
   /** Whether it samples, and so heeds `context.sampler` and gives a `summary` table. Default: false. */
   readonly runsChains?: boolean;
   /** Whether it has a model of time of its own, and so takes dated cores by its fit's `reconstructCores`. Default: false. */

@@ -17,10 +17,24 @@ export const SUMMARY = 'summary';
 export const valueName = (sample: string): string => `x[${sample}]`;
 
 /** Tables with the same columns, one below another. */
-export const joinTables = (tables: readonly Table[]): Table => ({
-  ...tables[0],
-  rows: tables.flatMap(({ rows }) => [...rows]),
-});
+export function joinTables(tables: readonly Table[]): Table {
+  const parts = tables.map(({ rows }) => [...rows]);
+  let end = 0;
+  const traces = tables.flatMap(({ traces = [] }, k) => {
+    const start = end;
+    end += parts[k].length;
+    return traces.map((trace) => ({ ...trace, row: start + trace.row }));
+  });
+  return { ...tables[0], rows: parts.flat(), ...(traces.length > 0 && { traces }) };
+}
+
+/** The rows that pass, with their traces. */
+export function filterTable(table: Table, passes: (row: readonly unknown[]) => boolean): Table {
+  const all = [...table.rows];
+  const kept = [...all.keys()].filter((row) => passes(all[row]));
+  const traces = table.traces?.map((trace) => ({ ...trace, row: kept.indexOf(trace.row) }));
+  return { ...table, rows: kept.map((row) => all[row]), traces: traces?.filter(({ row }) => row >= 0) };
+}
 
 /** Samples a model with the run's settings. The plan becomes a note, and what the diagnostics find, warnings. */
 export function runChains(

@@ -3,6 +3,7 @@ import { elementName, sizeOf } from '../../dsl/graph/axis.js';
 import type { Tensor } from '../../dsl/graph/tensor.js';
 import type { Samples } from '../chains/samples.js';
 import { estimate, type Estimates } from './estimates.js';
+import { type Trace, worstMixing } from './traces.js';
 
 export interface ParameterSummary extends Estimates {
   /** Such as `sigma`, `beta[1]` or `optimum[Tabellaria]`. */
@@ -57,12 +58,19 @@ const COLUMNS: Readonly<Record<string, keyof ParameterSummary>> = {
   rhat: 'rhat',
 };
 
-/** The table that becomes summary.csv. */
-export const summaryTable = (
+/** The table that becomes summary.csv. It keeps the draws of the few elements of each variable that mix worst. */
+export function summaryTable(
   samples: Samples,
-  names?: readonly string[],
-): { name: string; columns: string[]; rows: (string | number)[][] } => ({
-  name: 'summary',
-  columns: Object.keys(COLUMNS),
-  rows: summarise(samples, names).map((row) => Object.values(COLUMNS).map((field) => row[field])),
-});
+  names: readonly string[] = samples.names,
+): { name: string; columns: string[]; rows: (string | number)[][]; traces: Trace[] } {
+  const rows: (string | number)[][] = [];
+  const traces: Trace[] = [];
+  for (const name of [names].flat()) {
+    const draws = samples.get(name);
+    const own = summariseVariable(name, draws);
+    for (const element of worstMixing(own).map((each) => own.indexOf(each)))
+      traces.push({ row: rows.length + element, chains: chainsOf(draws, element) });
+    for (const each of own) rows.push(Object.values(COLUMNS).map((field) => each[field]));
+  }
+  return { name: 'summary', columns: Object.keys(COLUMNS), rows, traces };
+}

@@ -37,11 +37,15 @@ export function cutPredictions(
         `intervals. Set gridPoints=${4 * points.length}.`,
     );
   }
-  function rowOf(posterior: Posterior, s: number): (string | number)[] {
-    const draws = means[s].length / fitted.chains;
+  const traces = means.map((all, row) => {
+    const draws = all.length / fitted.chains;
     const chains = Array.from({ length: fitted.chains }, (_, chain) =>
-      means[s].subarray(chain * draws, (chain + 1) * draws),
+      all.subarray(chain * draws, (chain + 1) * draws),
     );
+    return { row, chains };
+  });
+  function rowOf(posterior: Posterior, s: number): (string | number)[] {
+    const { chains } = traces[s];
     return [
       valueName(samples[s]),
       posteriorMean(posterior),
@@ -51,5 +55,5 @@ export function cutPredictions(
       ...[essBulk, essTail, rhat].map((diagnostic) => diagnostic(chains)),
     ];
   }
-  return { posteriors, tables: () => [{ ...summaryTable(fitted, []), rows: posteriors.map(rowOf) }] };
+  return { posteriors, tables: () => [{ ...summaryTable(fitted, []), rows: posteriors.map(rowOf), traces }] };
 }

@@ -63,13 +63,13 @@ function gatherTables(): {
   const kept = new Map<string, Table[]>();
   return {
     listener: (label, variable) => (table) => {
-      const { name, columns, rows } = table;
+      const { name, columns, rows, traces } = table;
       if (LAYOUT_TABLES.includes(name)) kept.set(name, [table]);
       if (!JOINED.includes(name)) return;
       const labelled = Array.from(rows, (row) => [label, variable, ...row]);
       kept.set(name, [
         ...(kept.get(name) ?? []),
-        { name, columns: ['model', 'variable', ...columns], rows: labelled },
+        { name, columns: ['model', 'variable', ...columns], rows: labelled, traces },
       ]);
     },
     all: () => Array.from(kept.values(), joinTables),

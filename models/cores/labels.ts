@@ -1,6 +1,6 @@
 // Keeps apart what belongs to different cores, in tables that hold them all.
 import type { Table } from '../calibration.js';
-import { SUMMARY } from '../chains.js';
+import { joinTables, SUMMARY } from '../chains.js';
 
 type Row = readonly (string | number | undefined)[];
 
@@ -47,10 +47,11 @@ export function joinByName(tables: readonly Table[]): Table[] {
   return [...new Set(tables.map(({ name }) => name))].map((name) => {
     const parts = tables.filter((table) => table.name === name);
     const columns = [...new Set(parts.flatMap((part) => part.columns))];
-    const rows = parts.flatMap((part) => {
+    const aligned = parts.map((part) => {
       const positions = columns.map((column) => part.columns.indexOf(column));
-      return Array.from(part.rows, (row): Row => positions.map((position) => row[position]));
+      const rows = Array.from(part.rows, (row): Row => positions.map((position) => row[position]));
+      return { ...part, columns, rows };
     });
-    return { name, columns, rows };
+    return joinTables(aligned);
   });
 }

@@ -15,7 +15,7 @@ import type {
   Table,
   TrainingSet,
 } from '../calibration.js';
-import { SUMMARY, valueName } from '../chains.js';
+import { filterTable, SUMMARY, valueName } from '../chains.js';
 import { posteriorMean, posteriorSd } from '../posterior.js';
 import { checkPredictions } from '../run.js';
 import { checkFolds, foldTitle, warnOfFolds } from './fold-messages.js';
@@ -97,10 +97,7 @@ function ownRows(predictions: readonly Predictions[], sites: readonly string[]):
   return predictions
     .flatMap((each) => each.tables?.() ?? [])
     .filter(({ name }) => name === SUMMARY)
-    .map((table) => ({
-      ...table,
-      rows: [...table.rows].filter(([name]) => sites.some((site) => isOwn(String(name), site))),
-    }));
+    .map((table) => filterTable(table, ([name]) => sites.some((site) => isOwn(String(name), site))));
 }
 
 const moments = (posteriors: Posteriors): Posteriors =>
