@@ -20,7 +20,7 @@ const FAMILIES = new Map([
   ['umbelliferae', 'apiaceae'],
 ]);
 
-const QUALIFIER = /^(type|typ|t|sp|spp|cf|aff|agg|group|gr|undiff|undif|undifferentiated|indet)$/;
+const QUALIFIER = /^(type|typ|t|sp|spp|cf|nr|aff|agg|group|gr|undiff|undif|undifferentiated|indet)$/;
 /** What tells `Tanytarsus A` from `Tanytarsus B`, and one code from the next. */
 const LABEL = /\d|^.$|^[ivx]+$/;
 /** Longer text is no taxon's name, and is slow to compare. */
@@ -72,9 +72,11 @@ const abbreviates = ({ words: short }: Name, { words: long }: Name): boolean =>
   !LABEL.test(short[1]) &&
   short.every((word, place) => place === 0 || word === long[place]);
 
+/** A slip is seldom in the first letter, where real names differ: Dicrotendipes and Microtendipes. */
 const misspelt =
   (edits: number, shortest: number) =>
   (one: Name, other: Name): boolean =>
+    one.stem[0] === other.stem[0] &&
     Math.min(one.stem.length, other.stem.length) >= shortest &&
     one.labels === other.labels &&
     withinEdits(one.stem, other.stem, edits);

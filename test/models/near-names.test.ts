@@ -17,6 +17,7 @@ it.each([
 
 it.each([
   ['Pinus', 'Alnus'],
+  ['Dicrotendipes', 'Microtendipes'],
   ['Carya', 'Carex'],
   ['AC001A', 'AC001B'],
   ['taxon11', 'taxon12'],
