@@ -1,6 +1,6 @@
 // node scripts/bundle.js [FOLDER]: writes the package's JavaScript afresh to dist/ in FOLDER, by default the root.
 // Node takes about a millisecond to import a file, so the source and some libraries are joined into a few chunks.
-import { copyFileSync, cpSync, existsSync, readFileSync, rmSync } from 'node:fs';
+import { copyFileSync, cpSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { buildSync } from 'esbuild';
@@ -9,10 +9,19 @@ const root = fileURLToPath(new URL('..', import.meta.url));
 const outdir = resolve(process.argv[2] ?? root, 'dist');
 const { dependencies, peerDependencies } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
 
-const JOINED = ['fft.js', 'papaparse', 'saxen', 'seedrandom', 'zod'];
+const JOINED = [
+  '@observablehq/plot',
+  'linkedom',
+  'topojson-client',
+  'fft.js',
+  'papaparse',
+  'saxen',
+  'seedrandom',
+  'zod',
+];
 
 rmSync(outdir, { recursive: true, force: true });
-buildSync({
+const { metafile } = buildSync({
   absWorkingDir: root,
   entryPoints: [
     ...['index.ts', 'cli/main.ts', 'dsl/backends/tfjs/index.ts', 'bench/main.ts', 'bench/child.ts'],
@@ -29,16 +38,21 @@ buildSync({
   platform: 'node',
   target: 'node20',
   external: Object.keys({ ...dependencies, ...peerDependencies }).filter((name) => !JOINED.includes(name)),
+  metafile: true,
   logLevel: 'warning',
 });
 // `varve new` makes its copies from the source.
 for (const part of ['index.ts', 'dsl', 'inference', 'models']) {
   cpSync(join(root, part), join(outdir, 'source', part), { recursive: true });
 }
-// Some keep their licence in the README.
-for (const name of JOINED) {
-  const notice = ['LICENSE', 'README.md']
-    .map((file) => join(root, 'node_modules', name, file))
-    .find(existsSync);
-  copyFileSync(notice, join(outdir, `chunks/${name}.LICENSE`));
+// Each joined library, and each that it brings, comes with its licence. Some keep that in the README.
+const joined = Object.values(metafile.outputs)
+  .flatMap(({ inputs }) => Object.keys(inputs))
+  .flatMap((file) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(file)?.[0] ?? []);
+for (const folder of new Set(joined)) {
+  const files = readdirSync(resolve(root, folder));
+  const notice =
+    files.find((file) => /^licen[cs]e/i.test(file)) ?? files.find((file) => /^readme/i.test(file));
+  const name = folder.replace(/^.*node_modules\/@?/, '').replace('/', '-');
+  copyFileSync(resolve(root, folder, notice), join(outdir, `chunks/${name}.LICENSE`));
 }
