@@ -11,6 +11,8 @@ export type AgeUnit = 'years' | 'ka';
 export interface RunFlags extends ReadingFlags {
   readonly out: string;
   readonly force?: boolean;
+  /** False under --no-report. */
+  readonly report?: boolean;
   readonly set?: Settings;
   readonly synonyms?: string;
   /** The name of a data set in the BUMPER program's files. */
@@ -145,6 +147,7 @@ export const addRunFlags = (command: Command): Command =>
   command
     .requiredOption('--out <folder>', 'where the results go')
     .option('--force', "replace an earlier run's files in that folder")
+    .option('--no-report', 'draw no report.html and no figures')
     .option('--backend <name>', 'wasm, tfjs or reference', 'wasm')
     .option('--seed <n>', 'seed of all random draws', wholeNumber(0), 1)
     .option('--chains <n>', 'number of chains, for a model that samples', wholeNumber(1))

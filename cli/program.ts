@@ -10,6 +10,7 @@ import type { HistoryFlags } from './commands/history.js';
 import { addInspectCommand } from './commands/inspect-flags.js';
 import { addNewCommand } from './commands/new-flags.js';
 import type { ReconstructFlags } from './commands/reconstruct.js';
+import { addReportCommand } from './commands/report-flags.js';
 import { addResumeCommands } from './commands/resume-flags.js';
 import type { SampleFlags } from './commands/sample.js';
 import { addBootstrapFlag, addValidateFlags } from './commands/scheme-flags.js';
@@ -100,6 +101,7 @@ function createProgram(args: readonly string[], terminal: Terminal): Command {
   addCheckCommand(program, args, terminal);
 
   addSimulateCommand(program, args, terminal);
+  addReportCommand(program, terminal);
   addResumeCommands(program, terminal, (saved, overrides) => run(saved, terminal, overrides));
 
   program

@@ -10,6 +10,7 @@ import { csvChunks } from '../io/csv-writer.js';
 import type { Fingerprint } from '../io/read-input.js';
 import { cpuSeconds, openRunFolder } from '../io/run-folder.js';
 import { createProgress } from '../progress.js';
+import { REPORT_FILE } from '../report/store.js';
 import { shellWord } from '../shell.js';
 import { print, type Terminal } from '../terminal.js';
 import { packageVersion } from '../version.js';
@@ -51,6 +52,20 @@ function shardLines({ out, shard }: RunFlags, splits: PieceKind, shared: boolean
   return shared ? [done] : [idle, done];
 }
 
+/** The results are in place by now, so a failure is only a warning. */
+async function addReport(out: string, terminal: Terminal): Promise<void> {
+  try {
+    (await import('./report.js')).reportCommand(out, {}, terminal);
+  } catch (error) {
+    const cause = error instanceof Error ? error.message : String(error);
+    print(
+      terminal.stderr,
+      `warning: The results are complete, but their report is not. ${cause}`,
+      `To draw it again, run: varve report ${shellWord(out)}`,
+    );
+  }
+}
+
 /**
  * Checks and locks the folder, and does the work. If that ends without `finish`, no result is written, and the
  * checkpoint stays only if `varve resume` could make use of it.
@@ -60,7 +75,10 @@ export async function withLedger(
   work: (ledger: Ledger) => Promise<void>,
 ): Promise<void> {
   const placed = flags.resumed ? readManifest(join(flags.out, UNFINISHED)).placing : undefined;
-  const folder = openRunFolder(flags.out, flags.force ?? false, files, placed);
+  const reported = flags.report !== false && !flags.shard;
+  const expected = reported ? [...files, REPORT_FILE] : files;
+  const folder = openRunFolder(flags.out, flags.force ?? false, expected, placed);
+  let finished = false;
   const inputs: Record<string, Fingerprint | readonly Fingerprint[]> = {};
   const messages = { warning: [] as string[], note: [] as string[] };
   let progress = createProgress(terminal.stderr);
@@ -96,6 +114,7 @@ export async function withLedger(
     };
     const written = folder.commit(whole, checkpoint.announce);
     checkpoint.finish();
+    finished = true;
     progress.clear();
     print(terminal.stdout, ...lines);
     for (const message of findings) show('warning', message);
@@ -139,4 +158,5 @@ export async function withLedger(
     folder.discard();
     checkpoint.close(keep);
   }
+  if (finished && reported) await addReport(flags.out, terminal);
 }

@@ -12,7 +12,13 @@ export function scratchFolder() {
   return folder;
 }
 
-export async function varve(...args) {
+/** Commands that write a run folder draw no report, which would take most of their time. */
+export function varve(...args) {
+  const out = ['merge', 'new'].includes(args[0]) ? -1 : args.indexOf('--out');
+  return varveAsGiven(...(out > 0 ? args.toSpliced(out, 0, '--no-report') : args));
+}
+
+export async function varveAsGiven(...args) {
   const output = { stdout: '', stderr: '' };
   const stream = (name) => ({ write: (text) => (output[name] += text) });
   const code = await main(args, { stdout: stream('stdout'), stderr: stream('stderr') });
