@@ -21,6 +21,8 @@ export interface CoresFlags extends CalibrationFlags {
 
 export interface CoreInput {
   readonly core: NamedCore;
+  /** The table of --cores. */
+  readonly listing?: TextTable;
   readonly modern?: CoreSite['modern'];
   /** The depths and ages as the user wrote them. */
   readonly copied?: Ages;
@@ -73,6 +75,7 @@ async function readListed(file: string, job: Job, flags: CoresFlags): Promise<Co
     const input = toInput(name, counts, ages, job, flags);
     inputs.push({
       ...input,
+      listing: table,
       core: { ...input.core, place: sites[index]?.place },
       modern: sites[index]?.modern,
     });

@@ -12,6 +12,7 @@ import { type CheckFlags, checkFiles, checkSplits, soleProxy, withChecks } from 
 import { type CoresFlags, NO_CORE, readCores } from './core-inputs.js';
 import { historyTable, reconstructionTable } from './core-tables.js';
 import { runJob } from './job.js';
+import { placeTables } from './place-table.js';
 import { summaryLines, tableLines } from './results.js';
 
 const SHOWN_COLUMNS = ['core', 'sample', 'variable', 'age', 'mean', 'sd', 'q025', 'q50', 'q975'];
@@ -85,7 +86,11 @@ export async function coresCommand(
     const checked = inputs.map(({ core }) => core);
     return withChecks(job, flags, soleProxy(job, checked), {
       results,
-      tables: usesAges ? [table, historyTable(results, inputs)] : [table],
+      tables: [
+        table,
+        ...(usesAges ? [historyTable(results, inputs)] : []),
+        ...placeTables(job, inputs[0].listing),
+      ],
       lines: [...summaryLines(calibration.name, results), ...lines],
       record: { cores: inputs.map(({ core }) => core.name) },
     });

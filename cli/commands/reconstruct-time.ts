@@ -8,6 +8,7 @@ import type { Cell } from '../io/csv-writer.js';
 import type { Terminal } from '../terminal.js';
 import { type CheckFlags, checkFiles, checkSplits, withChecks } from './checks.js';
 import { runJob } from './job.js';
+import { placeTables } from './place-table.js';
 import { POSTERIOR_COLUMNS, posteriorCells, summaryLines, tableLines } from './results.js';
 import { chooseTime } from './time-file.js';
 import { TIME_PREFIX, type TimeFlags } from './time-flags.js';
@@ -118,6 +119,7 @@ export async function timeCommand(
           main,
           sampleTable('per-sample', proxies, results, ({ alone }) => alone.posteriors),
           joinTables(results.map(({ history }) => history)),
+          ...placeTables(job),
         ],
         lines: [
           ...summaryLines(`${models} under ${name}`, summaries),

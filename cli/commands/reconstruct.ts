@@ -9,6 +9,7 @@ import { type CheckFlags, checkFiles, checkSplits, soleProxy, withChecks } from 
 import { coresCommand, takesCores } from './cores.js';
 import { readAges, readCore } from './inputs.js';
 import { runJob } from './job.js';
+import { placeTables } from './place-table.js';
 import { POSTERIOR_COLUMNS, posteriorCells, summaryLines, tableLines } from './results.js';
 import { refuseTimeFlags, type TimeFlags } from './time-flags.js';
 
@@ -70,7 +71,7 @@ export async function reconstructCommand(
       : results;
     const outcome = await withChecks(job, flags, soleProxy(job, [core]), {
       results,
-      tables: [{ name: 'reconstruction', columns, rows }],
+      tables: [{ name: 'reconstruction', columns, rows }, ...placeTables(job)],
       lines: [...summaryLines(calibration.name, described), ...tableLines([columns, ...rows])],
     });
     return cycles ? withBootstrap(job, { core, cycles, terminal }, results, outcome) : outcome;

@@ -5,6 +5,7 @@ import { foldCounter, type Terminal } from '../terminal.js';
 import { withAdequacy } from './adequacy.js';
 import { keepingLayouts, withErrors } from './bootstrap.js';
 import { runJob } from './job.js';
+import { placeTables } from './place-table.js';
 import { POSTERIOR_COLUMNS, posteriorCells, SCORE_COLUMNS, summaryLines, tableLines } from './results.js';
 import type { SchemeFlags } from './scheme-flags.js';
 import { checkSchemeFlags, readScheme, schemeFiles, splitsOf } from './scheme-inputs.js';
@@ -59,7 +60,7 @@ export function validateCommand(
     };
     const outcome = withAdequacy(job, results, flags.seed, {
       results,
-      tables: [predictions, scores, ...layouts.values()],
+      tables: [predictions, scores, ...layouts.values(), ...placeTables(job)],
       lines: [...summaryLines(calibration.name, described), ...tableLines([scores.columns, ...scores.rows])],
       record,
     });
