@@ -1,5 +1,6 @@
 // The flags that commands share.
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import type { Journal, PieceKind } from '../inference/pieces/journal.js';
 import { parseDecimal } from '../models/decimal.js';
 import type { Shard } from './checkpoint/journal.js';
 import type { ReadingFlags } from './reading-flags.js';
@@ -27,6 +28,8 @@ export interface RunFlags extends ReadingFlags {
   readonly shard?: Shard;
   /** Set by `resume` and `merge`: the run goes on from the checkpoint in its folder. */
   readonly resumed?: boolean;
+  /** Set while an executor tries the command: is told what it means to do, and gives the journal of all its fits. */
+  readonly trial?: (files: readonly string[], splits: PieceKind) => Journal;
 }
 
 export interface CalibrationFlags extends RunFlags {

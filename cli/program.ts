@@ -2,6 +2,7 @@
 import { Command, CommanderError, Option } from 'commander';
 import { InputError } from '../dsl/errors.js';
 import { Interrupted } from './checkpoint/interrupted.js';
+import { addClusterFlags, asksForSlurm } from './cluster/flags.js';
 import { addBumperFlag } from './commands/bumper-flags.js';
 import { addCheckCommand } from './commands/check-flags.js';
 import { addCompareSamplersCommand } from './commands/compare-samplers-flags.js';
@@ -26,6 +27,7 @@ import {
   addSynonymsFlag,
   addVolatilityFlags,
   addTrainingFlags,
+  type RunFlags,
 } from './flags.js';
 import { addReadingFlags } from './reading-flags.js';
 import { print, type Terminal } from './terminal.js';
@@ -112,6 +114,7 @@ function createProgram(args: readonly string[], terminal: Terminal): Command {
 
   for (const command of [...program.commands, ...compare.commands]) {
     if (command.options.some(({ long }) => long === '--taxa')) addSynonymsFlag(command);
+    if (command.options.some(({ long }) => long === '--shard')) addClusterFlags(command);
     const readsTables = command.options.some(({ long = '' }) => /^--(taxa|series|mdp)$/.test(long));
     if (readsTables && !command.options.some(({ long }) => long === '--sheet')) addReadingFlags(command);
   }
@@ -126,6 +129,11 @@ async function run(args: readonly string[], terminal: Terminal, overrides: objec
   const program = createProgram(args, terminal).hook('preAction', (_, command) => {
     for (const [name, value] of Object.entries(overrides))
       if (value !== undefined) command.setOptionValue(name, value);
+    const flags = command.opts<RunFlags>();
+    if (!flags.trial && asksForSlurm(flags))
+      command.action(async () =>
+        (await import('./cluster/executor.js')).slurmCommand(flags, args, terminal, run),
+      );
   });
   await program.parseAsync(args, { from: 'user' });
 }

@@ -13,6 +13,9 @@ export const FINISHED = 'checkpoint';
 /** In either: a journal for each fit. */
 export const PIECES = 'pieces';
 
+/** The shards and logs of a run that was given to Slurm. */
+export const TASK_FOLDER = 'slurm-tasks';
+
 export const shardFolder = ({ index, count }: Shard): string => `shard-${index}-of-${count}`;
 export const SHARD_FOLDER = /^shard-\d+-of-\d+$/;
 

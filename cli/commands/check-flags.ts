@@ -16,6 +16,7 @@ export interface CheckFlags
     Pick<RunFlags, 'backend' | 'seed'>,
     Partial<Omit<CoresFlags & SampleFlags, 'backend' | 'seed' | 'model' | 'simulation'>> {
   readonly calibrate?: boolean;
+  readonly executor?: string;
   readonly replicates?: number;
 }
 

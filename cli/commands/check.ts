@@ -34,7 +34,7 @@ const FOR_CALIBRATIONS: Flag[] = [
   'ages',
   'ageUnit',
 ];
-const FOR_RANKS: Flag[] = ['replicates', 'record', 'chains', 'warmup', 'draws', 'thin', 'shard'];
+const FOR_RANKS: Flag[] = ['replicates', 'record', 'chains', 'warmup', 'draws', 'thin', 'executor', 'shard'];
 const MOST_TYPE_ERRORS = 10;
 
 function refuse(flags: CheckFlags, idle: readonly Flag[], reason: string): void {
