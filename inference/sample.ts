@@ -98,7 +98,7 @@ function recording(
   model: Model,
   plan: Plan,
   record: SampleOptions['record'],
-): Pick<Job, 'kept' | 'computed'> {
+): Pick<Job, 'kept' | 'computed' | 'witness'> {
   const all = ofKind(model.variables, 'sampled', 'derived');
   const chosen = record?.map((name) => named('sampled or derived variable', all, name)) ?? all;
   const terms = termsOf(
@@ -111,6 +111,7 @@ function recording(
       ...Object.fromEntries(ofKind(chosen, 'derived').map(({ name, value }) => [name, value])),
       [LOG_DENSITY]: sumOf(withoutImposed(terms, imposedBy(plan)).map(({ logDensity }) => logDensity.sum())),
     },
+    witness: LOG_DENSITY,
   };
 }
 

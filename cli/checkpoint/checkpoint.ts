@@ -1,14 +1,16 @@
 // The checkpoint of one run, from the locking of its folder until its results are in place.
 import * as fs from 'node:fs';
-import { dirname, join, relative, resolve } from 'node:path';
+import { join, relative, resolve } from 'node:path';
 import { InputError } from '../../dsl/errors.js';
 import type { Journal, PieceKind } from '../../inference/pieces/journal.js';
+import { CLUSTER_FLAGS } from '../cluster/flags.js';
 import type { RunFlags } from '../flags.js';
 import { makeFolder } from '../io/folders.js';
-import type { Fingerprint } from '../io/read-input.js';
 import { shellWord } from '../shell.js';
 import { packageVersion } from '../version.js';
-import { extensibleBatches, fileJournal } from './journal.js';
+import { retire } from './finished.js';
+import { flush } from './frames.js';
+import { fileJournal } from './journal.js';
 import { FINISHED, holdsWork, PIECES, requireOwn, shardFolder, UNFINISHED } from './layout.js';
 import { lockFolder } from './lock.js';
 import {
@@ -16,26 +18,41 @@ import {
   hasManifest,
   type Manifest,
   MANIFEST_FILES,
+  type NamedInput,
   readManifest,
   writeManifest,
 } from './manifest.js';
+import { noRoom } from './no-room.js';
 import { createPace } from './pace.js';
 
 const USUAL_SECONDS = 10;
 
 /** The flags that say how and where a run is done, and not what it gives. */
-const INCIDENTAL = ['out', 'force', 'workers', 'checkpointSeconds', 'shard', 'resumed', 'report'];
+const INCIDENTAL = [
+  ...CLUSTER_FLAGS,
+  'out',
+  'force',
+  'workers',
+  'checkpointSeconds',
+  'shard',
+  'resumed',
+  'report',
+];
 
 export interface Checkpoint {
   /** The same one for the same name. Fits that do not rest on one another should each have their own. */
   journal(name: string): Journal;
-  noteInput(input: Fingerprint): void;
+  /** Refuses a file whose part was played by other contents when the saved work was done. */
+  noteInput(input: NamedInput): void;
+  noteWarning(message: string): void;
+  /** What earlier processes warned of, and that another version began the work, if it did. */
+  readonly earlierWarnings: readonly string[];
   /** The kinds of batch that the run has come to. */
   readonly met: ReadonlySet<PieceKind>;
   /** Before results are moved into place. */
   announce(files: readonly string[]): void;
   /** Once they are: keeps the chains, so that draws can be added. */
-  finish(): void;
+  finish(files: readonly string[]): void;
   finishShard(): void;
   /** Whether a failure now would lose more than a moment's work. */
   isWorthKeeping(): boolean;
@@ -78,17 +95,6 @@ function earlierRun(folder: string, run: Manifest, { out, force, resumed }: RunF
   );
 }
 
-function keepChains(folder: string, out: string, run: Manifest): void {
-  const kept = join(out, FINISHED);
-  fs.rmSync(kept, { recursive: true, force: true });
-  const batches = extensibleBatches(join(folder, PIECES));
-  for (const batch of batches) {
-    fs.mkdirSync(dirname(join(kept, PIECES, batch)), { recursive: true });
-    fs.renameSync(join(folder, PIECES, batch), join(kept, PIECES, batch));
-  }
-  if (batches.length > 0) writeManifest(kept, { ...run, placing: undefined });
-}
-
 export function openCheckpoint(opening: Opening): Checkpoint {
   const { flags, splits, warn } = opening;
   const { shard } = flags;
@@ -105,6 +111,7 @@ export function openCheckpoint(opening: Opening): Checkpoint {
   // Work that --force gives up stays until this run has some of its own, so a typing error costs nothing.
   let doomed = true;
   let written: Manifest | undefined;
+  let retired = false;
 
   function save(durable = false): void {
     if (doomed) fs.rmSync(join(folder, PIECES), { recursive: true, force: true });
@@ -114,6 +121,8 @@ export function openCheckpoint(opening: Opening): Checkpoint {
 
   function close(keep: boolean): void {
     pace.close();
+    // The folder is gone, and one of its name would be another run's.
+    if (retired) return;
     if (!keep && !earlier && !doomed) {
       for (const name of [PIECES, ...MANIFEST_FILES.flatMap((file) => [`${file}.new`, file])])
         fs.rmSync(join(folder, name), { recursive: true, force: true });
@@ -124,16 +133,20 @@ export function openCheckpoint(opening: Opening): Checkpoint {
 
   try {
     earlier = earlierRun(shown, run, flags);
-    if (earlier) run = { ...run, inputs: earlier.inputs, placing: earlier.placing };
+    if (earlier) run = { ...run, placing: earlier.placing };
+    if (earlier && holdsWork(folder))
+      run = { ...run, version: earlier.version, inputs: earlier.inputs, warnings: earlier.warnings };
     doomed = !earlier && holdsWork(folder);
     if (!doomed) save();
   } catch (error) {
     close(false);
-    throw error;
+    throw noRoom(error, flags.out, 'Make room, and give this command again.') ?? error;
   }
 
+  const versions = `Varve ${run.version} began this run and ${packageVersion()} went on with it, so neither alone may give the same numbers.`;
   return {
     met,
+    earlierWarnings: [...(run.warnings ?? []), ...(run.version === packageVersion() ? [] : [versions])],
     journal(name) {
       const share = shard && { ...shard, kind: splits };
       function opening({ kind }: { kind: PieceKind }): void {
@@ -145,20 +158,24 @@ export function openCheckpoint(opening: Opening): Checkpoint {
       return journals.get(name)!;
     },
     noteInput(input) {
-      const known = run.inputs.find(({ path }) => path === input.path);
+      const known = run.inputs.find(({ name }) => name === input.name);
       if (!known) run = { ...run, inputs: [...run.inputs, input] };
       else if (known.sha256 !== input.sha256) throw changedInput(input.path, flags.out);
+    },
+    noteWarning(message) {
+      if (met.size === 0 || retired || run.warnings?.includes(message)) return;
+      run = { ...run, warnings: [...(run.warnings ?? []), message] };
+      save();
     },
     announce(files) {
       run = { ...run, placing: [...new Set([...(run.placing ?? []), ...files])] };
       save();
     },
-    finish() {
-      keepChains(folder, out, run);
-      // In one move, since a checkpoint that is half deleted would pass for an interrupted run.
-      const aside = fs.mkdtempSync(join(out, '.partial-'));
-      fs.renameSync(folder, join(aside, UNFINISHED));
-      fs.rmSync(aside, { recursive: true });
+    finish(files) {
+      // After a power cut, either the results or the checkpoint must be there.
+      if (earlier || pace.isLong()) for (const name of files) flush(join(out, name));
+      retire(out, run);
+      retired = true;
     },
     finishShard() {
       run = { ...run, shard: { ...shard!, finished: true } };

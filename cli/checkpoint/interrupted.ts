@@ -7,4 +7,3 @@ export class Interrupted extends Error {
     super(message);
   }
 }
-

@@ -4,6 +4,7 @@ import { readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:
 import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { InputError } from '../../dsl/errors.js';
+import { noRoom } from './no-room.js';
 
 export const LOCK_FILE = 'lock';
 
@@ -77,7 +78,8 @@ export function lockFolder(folder: string, shown: string): () => void {
       writeFileSync(file, JSON.stringify(owner), { flag: 'wx' });
       return () => rmSync(file, { force: true });
     } catch (error) {
-      if ((error as NodeJS.ErrnoException).code !== 'EEXIST') throw error;
+      if ((error as NodeJS.ErrnoException).code !== 'EEXIST')
+        throw noRoom(error, shown, 'Make room, and give this command again.') ?? error;
     }
     const stale = ownerOf(file);
     requireIdle(folder, shown);

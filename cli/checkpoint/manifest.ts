@@ -12,8 +12,11 @@ export const CHECKPOINT_VERSION = 1;
 /** It is the one thing that cannot be computed again, so it is written twice. */
 export const MANIFEST_FILES = ['manifest.json', 'manifest-copy.json'];
 
+/** `name` is the part that the file plays, as in the `inputs` of run.json. */
+export type NamedInput = Fingerprint & { readonly name: string };
+
 export interface Manifest {
-  /** Of Varve. */
+  /** Of the Varve that began the work. */
   readonly version: string;
   /** The command line, without `varve`. */
   readonly args: readonly string[];
@@ -21,7 +24,9 @@ export interface Manifest {
   readonly settings: Readonly<Record<string, unknown>>;
   /** Where the command was given: as an absolute path, and from the run's folder. */
   readonly directories: readonly string[];
-  readonly inputs: readonly Fingerprint[];
+  readonly inputs: readonly NamedInput[];
+  /** Those given since the work began. Saved work is not done again, and so would not give them again. */
+  readonly warnings?: readonly string[];
   /** The results that may be in place already, if the run was killed while it moved them there. */
   readonly placing?: readonly string[];
   readonly shard?: Shard & { readonly finished: boolean };
@@ -75,7 +80,7 @@ export function difference(one: Manifest, other: Manifest, hasRead = true): stri
     const flag = name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
     return name === 'command' ? 'another command' : `another --${flag}`;
   }
-  const hashes = new Set(one.inputs.map(({ sha256 }) => sha256));
-  const input = other.inputs.find(({ sha256 }) => !hashes.has(sha256));
+  const hashes = new Map(one.inputs.map((each) => [each.name, each.sha256]));
+  const input = other.inputs.find((each) => hashes.get(each.name) !== each.sha256);
   return input && `other contents of ${input.path}`;
 }

@@ -3,14 +3,16 @@ import { cpSync, existsSync, mkdirSync, rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { InputError } from '../../dsl/errors.js';
 import type { RunFlags } from '../flags.js';
+import { removeIfEmpty } from '../io/folders.js';
 import { readInput } from '../io/read-input.js';
 import { shellWord } from '../shell.js';
 import { print, type Terminal } from '../terminal.js';
-import { packageVersion } from '../version.js';
 import { changedInput } from './checkpoint.js';
-import { holdsWork, PIECES, requireOwn, UNFINISHED } from './layout.js';
+import { keepExtensible } from './finished.js';
+import { FINISHED, holdsWork, PIECES, requireOwn, UNFINISHED } from './layout.js';
 import { lockFolder } from './lock.js';
 import { type Manifest, MANIFEST_FILES, writeManifest } from './manifest.js';
+import { noRoom } from './no-room.js';
 
 /** Runs a command line, with some flags replaced that its record does not show. */
 export type Rerun = (args: readonly string[], overrides: Partial<RunFlags>) => Promise<void>;
@@ -40,32 +42,41 @@ export function adopt(sources: readonly string[], run: Manifest, out: string, fo
   requireOwn(folder);
   mkdirSync(folder, { recursive: true });
   const unlock = lockFolder(folder, out);
+  function clear(): void {
+    for (const name of [...MANIFEST_FILES, PIECES])
+      rmSync(join(folder, name), { recursive: true, force: true });
+  }
   try {
     if (holdsWork(folder) && existsSync(join(folder, MANIFEST_FILES[0])) && !force) {
       throw new InputError(
         `${out} holds an interrupted run. Finish it with: varve resume ${shellWord(out)}\nOr add --force to replace it.`,
       );
     }
-    for (const name of [...MANIFEST_FILES, PIECES])
-      rmSync(join(folder, name), { recursive: true, force: true });
-    for (const source of sources.filter(holdsWork)) {
-      cpSync(join(source, PIECES), join(folder, PIECES), { recursive: true, force: false });
+    clear();
+    try {
+      for (const source of sources.filter(holdsWork)) {
+        cpSync(join(source, PIECES), join(folder, PIECES), { recursive: true, force: false });
+      }
+      if (sources.includes(join(out, FINISHED))) keepExtensible(folder);
+      writeManifest(folder, run, true);
+    } catch (error) {
+      clear();
+      throw noRoom(error, out, 'Nothing is lost. Make room, and give this command again.') ?? error;
     }
-    writeManifest(folder, run, true);
   } finally {
     unlock();
+    removeIfEmpty(folder);
   }
 }
 
 export async function replay(
-  { args, version }: Manifest,
+  { args }: Manifest,
   directory: string,
   overrides: Pick<RunFlags, 'out' | 'workers'>,
   { stderr }: Terminal,
   rerun: Rerun,
 ): Promise<void> {
   print(stderr, `Going on with: ${['varve', ...args].map(shellWord).join(' ')}`);
-  if (version !== packageVersion()) print(stderr, `note: Varve ${version} began this run.`);
   const here = process.cwd();
   const out = directory === here ? overrides.out : resolve(overrides.out);
   if (directory !== here) process.chdir(directory);

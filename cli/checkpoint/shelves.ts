@@ -71,7 +71,9 @@ export function chainShelf<Part>(folder: string, damaged: Damaged): Shelf<Part> 
 export function resultShelf<Part>(folder: string, own: string, damaged: Damaged): Shelf<Part> {
   const results = new Map<number, Part>();
   const log = join(folder, `${own}.log`);
-  for (const name of readdirSync(folder).filter((each) => each.endsWith('.log'))) {
+  for (const name of readdirSync(folder)
+    .filter((each) => each.endsWith('.log'))
+    .sort()) {
     const file = join(folder, name);
     let [length, sound] = [0, true];
     for (const { content, end } of readFrames(file)) {

@@ -1,16 +1,13 @@
 // What to say of a run that did not finish.
 import { InputError } from '../../dsl/errors.js';
 import { Interrupted } from '../checkpoint/interrupted.js';
+import { noRoom } from '../checkpoint/no-room.js';
 import type { RunFlags } from '../flags.js';
 import { shellWord } from '../shell.js';
-
-const NO_ROOM = ['ENOSPC', 'EDQUOT', 'EFBIG'];
 
 /** A user's model file puts its line on every error that passes through it, and keeps the first as the cause. */
 const causesOf = (error: unknown): unknown[] =>
   error instanceof Error && error.cause !== undefined ? [error, ...causesOf(error.cause)] : [error];
-
-const lacksRoom = (error: unknown): boolean => NO_ROOM.includes((error as NodeJS.ErrnoException)?.code ?? '');
 
 export interface Failure {
   readonly error: unknown;
@@ -27,16 +24,11 @@ export function explainFailure(error: unknown, { out, shard }: RunFlags, isLong:
     const message = `Stopped, and the work so far is saved. To go on, ${onward}`;
     return { error: new Interrupted(message, stopped.exitCode), keep: true };
   }
-  const full = causes.find(lacksRoom) as Error | undefined;
-  if (full) {
-    const then = isLong
-      ? `The work so far is saved. Make room, and ${onward}`
-      : 'Make room, or choose another --out.';
-    return {
-      error: new Error(`There is no room left to write in ${out} (${full.message}). ${then}`),
-      keep: isLong,
-    };
-  }
+  const cure = isLong
+    ? `The work so far is saved. Make room, and ${onward}`
+    : 'Make room, and give the command again.';
+  const full = noRoom(error, out, cure);
+  if (full) return { error: full, keep: isLong };
   // Bad input would stop the run again at the same place.
   if (!isLong || causes.at(-1) instanceof InputError || !(error instanceof Error))
     return { error, keep: false };

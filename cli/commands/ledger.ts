@@ -16,6 +16,7 @@ import { print, type Terminal } from '../terminal.js';
 import { packageVersion } from '../version.js';
 import { withBumperInput } from './bumper-reader.js';
 import { explainFailure } from './failure.js';
+import { tracesOf } from './traces.js';
 import { withSynonyms } from './synonym-reader.js';
 import { type TableReader, tableReader } from './table-reader.js';
 
@@ -81,6 +82,7 @@ export async function withLedger(
   let finished = false;
   const inputs: Record<string, Fingerprint | readonly Fingerprint[]> = {};
   const messages = { warning: [] as string[], note: [] as string[] };
+  const trial = flags.trial?.(files, splits);
   let progress = createProgress(terminal.stderr);
 
   function show(kind: 'warning' | 'note', message: string): void {
@@ -92,7 +94,8 @@ export async function withLedger(
 
   function recordInput(flag: string, fingerprint: Fingerprint | readonly Fingerprint[]): void {
     inputs[flag] = fingerprint;
-    for (const each of [fingerprint].flat()) checkpoint.noteInput(each);
+    for (const [k, each] of [fingerprint].flat().entries())
+      checkpoint.noteInput({ name: k === 0 ? flag : `${flag} ${k + 1}`, ...each });
   }
 
   function writeText(name: string, chunks: Iterable<string>): void {
@@ -101,6 +104,8 @@ export async function withLedger(
 
   function finish(record: object, lines: readonly string[], findings: readonly string[] = []): void {
     if (flags.shard) throw new Deferred();
+    const told = new Set([...messages.warning, ...findings]);
+    for (const message of checkpoint.earlierWarnings) if (!told.has(message)) ledger.tell('warning', message);
     const whole = {
       version: packageVersion(),
       command: ['varve', ...args],
@@ -113,7 +118,7 @@ export async function withLedger(
       cpuSeconds: cpuSeconds(),
     };
     const written = folder.commit(whole, checkpoint.announce);
-    checkpoint.finish();
+    checkpoint.finish(written);
     finished = true;
     progress.clear();
     print(terminal.stdout, ...lines);
@@ -129,11 +134,15 @@ export async function withLedger(
     },
     tell(kind, message) {
       messages[kind].push(message);
+      if (kind === 'warning') checkpoint.noteWarning(message);
       show(kind, message);
     },
-    journal: (fit = 0) => checkpoint.journal(`fit-${fit}`),
+    journal: (fit = 0) => trial ?? checkpoint.journal(`fit-${fit}`),
     startProgress: () => (progress = createProgress(terminal.stderr)).update,
-    write: (table, suffix = '') => writeText(`${table.name}${suffix}.csv`, csvChunks(table)),
+    write(table, suffix = '') {
+      for (const each of [table, tracesOf(table)])
+        if (each) writeText(`${each.name}${suffix}.csv`, csvChunks(each));
+    },
     recordInput,
     writeText,
     finish,
@@ -147,7 +156,7 @@ export async function withLedger(
       checkpoint.finishShard();
       keep = true;
       progress.clear();
-      print(terminal.stderr, ...shardLines(flags, splits, checkpoint.met.has(splits)));
+      if (!trial) print(terminal.stderr, ...shardLines(flags, splits, checkpoint.met.has(splits)));
     });
   } catch (error) {
     const failure = explainFailure(error, flags, checkpoint.isWorthKeeping());

@@ -85,7 +85,8 @@ export async function mergeCommand(
   openRunFolder(out, force, []);
   const directory = findDirectory(first.run, dirname(first.folder));
   const args = withFlags(first.run.args, { '--shard': undefined, '--out': out });
-  const run = { ...first.run, args, directories: [directory], shard: undefined };
+  const warnings = [...new Set(shards.flatMap(({ run }) => run.warnings ?? []))];
+  const run = { ...first.run, args, directories: [directory], warnings, shard: undefined };
   adopt(
     shards.map(({ folder }) => folder),
     run,

@@ -52,7 +52,9 @@ function recordedFiles(path: string): unknown[] {
   }
   if (typeof record?.formatVersion !== 'number' || !Array.isArray(record.files)) return [];
   if (record.formatVersion > FORMAT_VERSION) {
-    throw new InputError(`${path} holds a run of a newer version of Varve. Choose another --out.`);
+    throw new InputError(
+      `${path} holds a run of format ${record.formatVersion}, from a newer version of Varve. This one reads up to format ${FORMAT_VERSION}. Upgrade Varve, or choose another --out.`,
+    );
   }
   return [...record.files, RECORD_FILE];
 }

@@ -18,6 +18,8 @@ export interface Job {
   readonly kept: readonly string[];
   /** What else to compute and keep at each draw. */
   readonly computed: Readonly<Record<string, Expr>>;
+  /** A scalar among those that depends on the whole model, and so tells whether a saved chain belongs to it. */
+  readonly witness?: string;
   readonly seed: number;
   readonly warmup: number;
   readonly draws: number;
@@ -40,10 +42,12 @@ export interface ChainResult {
 }
 
 /** All that a chain needs to go on between two iterations. */
-interface ChainState {
+export interface ChainState {
   /** Kept so far. */
   readonly draws: number;
   readonly values: Environment;
+  /** The job's `witness` at those values. */
+  readonly witness?: number;
   readonly random: RandomState;
   readonly moves: readonly {
     readonly state: unknown;
@@ -58,7 +62,7 @@ const COUNTS = ['divergent', 'failures'];
 const PART_SIZE = 2 ** 16;
 
 function compile(job: Job, backend: Backend): Runner<ChainResult> {
-  const { moves, starts, kept, computed, seed, warmup, draws, thin } = job;
+  const { moves, starts, kept, computed, witness, seed, warmup, draws, thin } = job;
   const values = Object.fromEntries(Object.entries(starts[0]).map(([name, start]) => [name, start.slice()]));
   const kernels = moves.map(({ kernel, spec }) => KERNELS[kernel](spec as never, { values, backend }));
   const random = createRandom(seed);
@@ -143,9 +147,15 @@ function compile(job: Job, backend: Backend): Runner<ChainResult> {
       };
     }
 
+    function testify(name: string): number {
+      recorder.run(values);
+      return recorder.output(name)[0];
+    }
+
     const state = (): ChainState => ({
       draws: Math.max(0, Math.floor((iteration - warmup) / thin)),
       values,
+      witness: witness === undefined ? undefined : testify(witness),
       random: random.state(),
       moves: running.map(({ kernel, before, state, tally }) => ({
         state,

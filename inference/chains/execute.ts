@@ -1,5 +1,6 @@
 import { type Execution, runTask } from '../pieces/run-task.js';
 import { type ChainResult, CHAINS, type Job } from './chain.js';
+import { checkSaved } from './saved.js';
 
 /** A chain's parts, end to end. */
 function joinParts(parts: Iterable<ChainResult>, draws: number): ChainResult {
@@ -42,11 +43,9 @@ export async function execute(
     unknowns: Object.entries(starts[0]).map(([name, start]) => [name, start.length]),
     recorded: [...kept, ...Object.keys(computed)],
   };
-  const batch = await runTask(
-    CHAINS,
-    job,
-    { kind, pieces: starts.length, stateful: true, signature },
-    execution,
+  const heading = { kind, pieces: starts.length, stateful: true, signature };
+  const batch = await runTask(CHAINS, job, heading, execution, (saved) =>
+    checkSaved(job, saved, execution.backend),
   );
   return starts.map((_, chain) => joinParts(batch.parts(chain), job.draws));
 }

@@ -1,5 +1,5 @@
 import type { Backend } from '../../dsl/backends/backend.js';
-import { type Batch, type BatchHeading, type Journal, openBatch } from './journal.js';
+import { type Batch, type BatchHeading, type Journal, openBatch, type Standing } from './journal.js';
 import { type Runner, savedEntry, type Task } from './task.js';
 
 export interface Execution {
@@ -34,14 +34,19 @@ async function runHere<Part>(
   return true;
 }
 
-/** Does what is left of a batch: on worker threads where that is asked for and possible, else in this one. */
+/**
+ * Does what is left of a batch: on worker threads where that is asked for and possible, else in this one. `inspect`
+ * sees first where the pieces stand that were begun before.
+ */
 export async function runTask<Job, Part>(
   task: Task<Job, Part>,
   job: Job,
   heading: BatchHeading,
   { backend, workers, journal, progress }: Execution,
+  inspect?: (saved: readonly Standing[]) => void,
 ): Promise<Batch<Part>> {
   const batch = openBatch<Part>(journal, heading);
+  inspect?.(batch.share.flatMap((piece) => batch.standing(piece) ?? []));
   const steps = task.steps(job);
   const total = heading.pieces * steps;
   const left = (piece: number): number => Math.max(0, steps - (batch.standing(piece)?.done ?? 0));
