@@ -1,6 +1,7 @@
 // Natural Earth's land, cut to a box of longitudes and latitudes.
 import { createRequire } from 'node:module';
 import { feature } from 'topojson-client';
+import type { GeometryCollection, Topology } from 'topojson-specification';
 
 export type Position = readonly [lon: number, lat: number];
 
@@ -17,6 +18,8 @@ export interface Shore {
   /** Whether it goes round water. */
   readonly hole: boolean;
 }
+
+type World = Topology<{ land: GeometryCollection }>;
 
 /** Wider maps take the coarse coast. */
 const DETAILED_DEGREES = 70;
@@ -44,12 +47,10 @@ function cut(ring: readonly Position[], axis: 0 | 1, limit: number, side: 1 | -1
 
 export function shoresIn({ west, east, south, north }: Box): Shore[] {
   const scale = east - west > DETAILED_DEGREES ? '110m' : '50m';
-  const world = createRequire(import.meta.url)(`world-atlas/land-${scale}.json`);
-  const { geometry } = feature(
-    world,
-    world.objects.land.geometries[0],
-  ) as GeoJSON.Feature<GeoJSON.MultiPolygon>;
-  return geometry.coordinates.flatMap((polygon) =>
+  const world: World = createRequire(import.meta.url)(`world-atlas/land-${scale}.json`);
+  const [{ geometry }] = feature(world, world.objects.land).features;
+  const polygons = geometry.type === 'MultiPolygon' ? geometry.coordinates : [];
+  return polygons.flatMap((polygon) =>
     polygon.flatMap((whole, k) => {
       if (whole.every(([, lat]) => lat > north)) return [];
       const strip = cut(cut(unwrapped(whole), 1, south, 1), 1, north, -1);

@@ -48,7 +48,7 @@ function plotQuietly(options: Plot.PlotOptions): Element {
   let warned = false;
   console.warn = () => (warned = true);
   try {
-    const svg = Plot.plot({ ...options, document: parseHTML('').document, figure: false });
+    const svg = Plot.plot({ ...options, document: parseHTML('<html></html>').document, figure: false });
     if (warned) svg.lastElementChild?.remove();
     return svg;
   } finally {
