@@ -1,9 +1,12 @@
 import { inTurn } from '../../inference/index.js';
 import { crossValidate, type Table } from '../../models/index.js';
+import { unitChoicesOf } from '../../models/quality/percentages.js';
 import type { CalibrationFlags } from '../flags.js';
 import { foldCounter, type Terminal } from '../terminal.js';
 import { withAdequacy } from './adequacy.js';
 import { keepingLayouts, withErrors } from './bootstrap.js';
+import { trainingTables } from './check-tables.js';
+import { coverageTable } from './coverage.js';
 import { runJob } from './job.js';
 import { placeTables } from './place-table.js';
 import { POSTERIOR_COLUMNS, posteriorCells, SCORE_COLUMNS, summaryLines, tableLines } from './results.js';
@@ -12,12 +15,14 @@ import { checkSchemeFlags, readScheme, schemeFiles, splitsOf } from './scheme-in
 
 export interface ValidateFlags extends CalibrationFlags, SchemeFlags {}
 
+const TABLES = ['predictions', 'performance', 'adequacy', 'coverage', 'main-taxa-training', 'training-sites'];
+
 export function validateCommand(
   flags: ValidateFlags,
   args: readonly string[],
   terminal: Terminal,
 ): Promise<void> {
-  const files = ['predictions.csv', 'performance.csv', 'adequacy.csv', ...schemeFiles(flags)];
+  const files = [...TABLES.map((name) => `${name}.csv`), ...schemeFiles(flags)];
   checkSchemeFlags(flags);
   return runJob({ flags, args, terminal, files, jointly: true, splits: splitsOf(flags) }, async (job) => {
     const { calibration } = job;
@@ -58,9 +63,17 @@ export function validateCommand(
         samples.length,
       ]),
     };
+    const training = trainingTables(trainingSets, unitChoicesOf(results[0].options));
     const outcome = withAdequacy(job, results, flags.seed, {
       results,
-      tables: [predictions, scores, ...layouts.values(), ...placeTables(job)],
+      tables: [
+        predictions,
+        scores,
+        coverageTable(results),
+        ...training,
+        ...layouts.values(),
+        ...placeTables(job),
+      ],
       lines: [...summaryLines(calibration.name, described), ...tableLines([scores.columns, ...scores.rows])],
       record,
     });

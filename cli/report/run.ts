@@ -46,7 +46,7 @@ class StoredRow implements Row {
   }
 }
 
-function parseTable(text: string, comments: string | false): RunTable {
+export function parseTable(text: string, comments: string | false = false): RunTable {
   const [header = [], ...rows] = Papa.parse<string[]>(text, {
     delimiter: ',',
     skipEmptyLines: true,
