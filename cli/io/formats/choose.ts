@@ -32,7 +32,8 @@ export function choose({ file, flag, plural, names, preferred }: Question, answe
   ].find((place) => place >= 0);
   if (found !== undefined) return found;
   throw new InputError(
-    `${file}: ${flag} ${quoted(answer)} is none of its ${plural}, which are ${list}. Give one of these, or its number.`,
+    `${file}: ${flag} ${quoted(answer)} is none of its ${plural}, which are ${list}. Give one of these, or its number. ` +
+      `To choose for one input alone, put its flag first: ${flag} core=NAME.`,
   );
 }
 

@@ -48,7 +48,7 @@ function readCounts(
   fields: readonly Field[],
 ): Counts & { used: number } {
   const samples: Counts['samples'] = new Map();
-  let [lastTaxon, lastSample] = [0, 0];
+  let lastTaxon = 0;
   for (const [index, { number, text }] of lines.entries()) {
     if (text.trim() === '') continue;
     const refuse = (problem: string): never => {
@@ -81,8 +81,7 @@ function readCounts(
       entry.abundances.set(taxon, abundance);
       lastTaxon = Math.max(lastTaxon, taxon);
     }
-    lastSample = Math.max(lastSample, sample);
-    checkSize(file, lastSample, lastTaxon);
+    checkSize(file, samples.size, lastTaxon);
   }
   throw new InputError(
     `${file}: the counts do not end with a row for sample 0, so the file may be cut short. Copy it again.`,

@@ -9,14 +9,18 @@ import { checkSize, linesOf } from './size.js';
 interface Description {
   /** By short name: what, material, error, units, seasonality, archive, detail, method, and C or N. */
   readonly variables: Map<string, string[]>;
-  readonly missing: string[];
+  /** Codes that are numbers are kept as numbers, since -999 may be written -999.0. */
+  readonly missing: ReadonlySet<string | number>;
   readonly timeUnit: string;
   readonly data: Line[];
 }
 
+const codeOf = (text: string): string | number => (Number.isNaN(parseDecimal(text)) ? text : Number(text));
+
 function describe(file: string, text: string): Description {
   const variables = new Map<string, string[]>();
-  let [missing, data]: [string[], Line[]] = [[], []];
+  let missing = new Set<string | number>();
+  let data: Line[] = [];
   let [timeUnit, inData] = ['', false];
   for (const line of linesOf(file, text)) {
     const comment = /^"?#/.test(line.text) ? line.text.slice(0, 2000).replace(/^"/, '') : undefined;
@@ -27,15 +31,15 @@ function describe(file: string, text: string): Description {
     // An abstract or a chronology may have lines without #, so only those after the heading of the data count.
     if (!inData) data = [];
     inData ||= /^#\s*Data:?\s*$|^#\s*Data lines follow/i.test(comment);
-    const variable = /^##\s*([^\t]*[^\t ])\t(.*)/.exec(comment) ?? /^##\s*(\S+) (.*)/.exec(comment);
+    const variable = /^##\s*(\S[^\t]*)\t(.*)/.exec(comment) ?? /^##\s*(\S+) (.*)/.exec(comment);
     if (variable)
       variables.set(
-        variable[1],
+        variable[1].trim(),
         variable[2].split(',').map((part) => part.trim()),
       );
     checkSize(file, 1, variables.size);
     const codes = /^#\s*Missing[ _]Values?:(.*)/i.exec(comment)?.[1];
-    if (codes !== undefined) missing = codes.split(/[\s,;"']+/).filter(Boolean);
+    if (codes !== undefined) missing = new Set(codes.match(/[^\s,;"']+/g)?.map(codeOf));
     timeUnit = /^#\s*Time_Unit:(.*)/i.exec(comment)?.[1].trim() ?? timeUnit;
   }
   if (data.length > 0) return { variables, missing, timeUnit, data };
@@ -46,9 +50,7 @@ const UNCERTAINTY = /err|uncert|sigma|(?<![a-z])(sd|min|max|old|young|upper|lowe
 
 function toColumn(name: string, cells: string[], { variables, missing, timeUnit }: Description): Column {
   const [what = '', , error = '', unit = '', , , , , type] = variables.get(name) ?? [];
-  const codes = new Set(missing.map(parseDecimal).filter((code) => !Number.isNaN(code)));
-  const isMissing = (cell: string): boolean =>
-    missing.includes(cell) || /^(NaN|NA)$/i.test(cell) || codes.has(parseDecimal(cell));
+  const isMissing = (cell: string): boolean => missing.has(codeOf(cell)) || /^(NaN|NA)$/i.test(cell);
   const marked = (mark: string): string[] => cells.map((cell) => (isMissing(cell) ? mark : cell));
   const is = (pattern: RegExp): boolean => pattern.test(name) || pattern.test(what);
   const suffix = name.replace(/[_()[\]]/g, ' ');

@@ -69,7 +69,7 @@ export async function read({ file, text }: Source, choices: FormatChoices): Prom
     throw new InputError(`${file}: this Tilia file has no counts. Check that it is the right one.`);
   const names = sheets.map(({ name }) => name);
   // Tilia computes its other sheets from this one.
-  const answer = choices.sheet ?? names.find((name) => name === 'Data');
+  const answer = names.length > 1 ? (choices.sheet ?? names.find((name) => name === 'Data')) : undefined;
   const sheet = sheets[choose({ file, flag: '--sheet', plural: 'sheets', names }, answer)];
   const samples = [...sheet.columns].filter((column) => column >= COLUMN.firstSample).sort((a, b) => a - b);
   const across = (row: number): Values => samples.map((column) => sheet.rows.get(row)?.get(column));

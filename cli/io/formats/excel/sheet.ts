@@ -62,6 +62,7 @@ export async function readSheet(book: Book, part: string): Promise<{ rows: Row[]
         const number = Number(attribute('r') ?? row + 1);
         if (!(Number.isInteger(number) && number > row))
           throw damaged(file, `the rows after row ${row} are out of order`);
+        checkSize(file, number, 1);
         [row, column] = [number, 0];
       } else if (name === 'c') {
         const reference = attribute('r');

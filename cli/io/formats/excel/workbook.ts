@@ -31,7 +31,10 @@ async function linksOf(file: string, archive: Archive, part: string): Promise<Ma
       if (name !== 'Relationship') return;
       const link = {
         type: posix.basename(attribute('Type') ?? ''),
-        part: posix.resolve('/', folder, attribute('Target') ?? '').slice(1),
+        part: posix
+          .resolve('/', folder, attribute('Target') ?? '')
+          .slice(1)
+          .toLowerCase(),
       };
       checkSize(file, 1, links.set(attribute('Id') ?? '', link).size);
     },

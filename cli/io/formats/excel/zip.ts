@@ -69,6 +69,18 @@ async function* unpack(file: string, { flags, method, packed }: Entry): AsyncGen
   }
 }
 
+/** A pass of its own, because unpacking is far quicker than parsing, and so a false size is soon found. */
+async function verify(file: string, entry: Entry): Promise<void> {
+  let [size, checksum] = [0, 0];
+  for await (const piece of unpack(file, entry)) {
+    size += piece.length;
+    if (size > entry.size) throw damaged(file, 'a part is larger than it claims');
+    // Node has crc32 from 20.15.
+    checksum = zlib.crc32?.(piece, checksum) ?? entry.checksum;
+  }
+  if (size !== entry.size || checksum !== entry.checksum) throw damaged(file, 'a checksum is wrong');
+}
+
 export function openArchive(file: string, bytes: Uint8Array): Archive {
   let entries: Map<string, Entry>;
   try {
@@ -83,25 +95,23 @@ export function openArchive(file: string, bytes: Uint8Array): Archive {
         'Save the one sheet as a workbook of its own, or as CSV.',
     );
   };
+  const verified = new Set<Entry>();
   let unpacked = 0;
 
   async function scan(part: string, visitor: Visitor, enough = (): boolean => false): Promise<void> {
     const entry = entries.get(part.toLowerCase());
     if (!entry) throw damaged(file, 'a part is missing');
-    checkUnpacked(unpacked + entry.size);
+    if (!verified.has(entry)) {
+      checkUnpacked((unpacked += entry.size));
+      await verify(file, entry);
+      verified.add(entry);
+    }
     const scanner = xmlScanner(file, visitor);
     const decoder = new TextDecoder();
-    let [size, checksum] = [0, 0];
     for await (const piece of unpack(file, entry)) {
-      size += piece.length;
-      unpacked += piece.length;
-      if (size > entry.size) throw damaged(file, 'a part is larger than it claims');
-      // Node has crc32 from 20.15.
-      checksum = zlib.crc32?.(piece, checksum) ?? entry.checksum;
       scanner.write(decoder.decode(piece, { stream: true }));
       if (enough()) return;
     }
-    if (size !== entry.size || checksum !== entry.checksum) throw damaged(file, 'a checksum is wrong');
     scanner.end();
   }
   return { has: (part) => entries.has(part.toLowerCase()), scan };
