@@ -1,8 +1,8 @@
 // One panel, drawn by Plot and written as plain SVG: no style sheet, class or variable, which editors would ignore.
 import * as Plot from '@observablehq/plot';
-import { parseHTML } from 'linkedom';
 import type { Panel } from './figure.js';
 import { escaped, Markup, markup } from './markup.js';
+import { SVG_DOCUMENT, type SvgElement } from './svg-element.js';
 import { COLOUR, FONT_SIZE, shortened } from './theme.js';
 
 export interface Picture {
@@ -17,7 +17,6 @@ const HEADING_HEIGHT = 22;
 /** A generous mean width of a letter, since no font is at hand to measure. */
 export const LETTER_WIDTH = 0.56 * FONT_SIZE;
 
-const TEXT_NODE = 3;
 const GEOMETRY = /^(d|transform|c?[xy][12]?|r|width|height)$/;
 const DROPPED = /^(class|aria-.*|font-variant)$/;
 
@@ -30,26 +29,25 @@ function attributeValue(name: string, value: string, ids: (id: string) => string
   return value.replace(/plot-[a-z]+-\d+/, ids);
 }
 
-function serialise(node: Node, ids: (id: string) => string): string {
-  if (node.nodeType === TEXT_NODE) return escaped(node.textContent ?? '');
-  const { localName, attributes, childNodes } = node as Element;
-  if (localName === 'style') return '';
-  const tag = localName.toLowerCase() === 'clippath' ? 'clipPath' : localName;
-  let text = `<${tag}`;
-  for (const { name, value } of attributes)
-    if (!DROPPED.test(name)) text += ` ${name}="${escaped(attributeValue(name, String(value), ids))}"`;
-  const inner = Array.from(childNodes, (child) => serialise(child, ids)).join('');
-  return inner === '' ? `${text}/>` : `${text}>${inner}</${tag}>`;
+function serialise(element: SvgElement, ids: (id: string) => string): string {
+  const { tagName, attributes, textContent, children } = element;
+  if (tagName === 'style' || (tagName === 'g' && children.length === 0)) return '';
+  let text = `<${tagName}`;
+  for (const [name, value] of attributes)
+    if (!DROPPED.test(name)) text += ` ${name}="${escaped(attributeValue(name, value, ids))}"`;
+  const inner = escaped(String(textContent)) + children.map((child) => serialise(child, ids)).join('');
+  return inner === '' ? `${text}/>` : `${text}>${inner}</${tagName}>`;
 }
 
 /** Plot warns of names that look like numbers, as samples' often do, on the console and by a sign in the picture. */
-function plotQuietly(options: Plot.PlotOptions): Element {
+function plotQuietly(options: Plot.PlotOptions): SvgElement {
   const { warn } = console;
   let warned = false;
   console.warn = () => (warned = true);
   try {
-    const svg = Plot.plot({ ...options, document: parseHTML('<html></html>').document, figure: false });
-    if (warned) svg.lastElementChild?.remove();
+    const document = SVG_DOCUMENT as unknown as Document;
+    const svg = Plot.plot({ ...options, document, figure: false }) as unknown as SvgElement;
+    if (warned) svg.children.pop();
     return svg;
   } finally {
     console.warn = warn;
@@ -74,7 +72,7 @@ export function drawPanel(
   });
   const known = new Map<string, string>();
   const ids = (id: string): string => known.get(id) ?? known.set(id, `${scope}-${known.size}`).get(id)!;
-  const marks = new Markup(Array.from(svg.childNodes, (child) => serialise(child, ids)).join(''));
+  const marks = new Markup(svg.children.map((child) => serialise(child, ids)).join(''));
   const top = letter || heading ? HEADING_HEIGHT : 0;
   const indent = letter ? 10 + 8 * letter.length : 2;
   const words = shortened(heading ?? '', Math.floor((width - indent) / LETTER_WIDTH));

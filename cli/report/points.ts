@@ -11,7 +11,9 @@ export function points(data: readonly unknown[], { colour = COLOUR.main, ...opti
     return Plot.dot(data, { r: data.length > 200 ? 1.8 : 2.4, fill: colour, fillOpacity: 0.7, ...options });
   }
   const render: Plot.RenderFunction = (index, _scales, { x = [], y = [] }, _dimensions, { document }) => {
-    const dots = new Set(index.map((k) => `M${Math.round(x[k] * 2) / 2},${Math.round(y[k] * 2) / 2}h.01`));
+    const dots = new Set(
+      Array.from(index, (k) => `M${Math.round(x[k] * 2) / 2},${Math.round(y[k] * 2) / 2}h.01`),
+    );
     const path = document.createElementNS('http://www.w3.org/2000/svg', 'path');
     const look = { fill: 'none', stroke: colour, 'stroke-width': '1.5', 'stroke-linecap': 'round' };
     for (const [name, value] of Object.entries(look)) path.setAttribute(name, value);

@@ -65,7 +65,7 @@ export const map: Figure = (run) => {
       legend,
       panels: [
         {
-          aspectRatio: 1 / shrinking(box),
+          aspectRatio: shrinking(box),
           x: {
             label: null,
             domain: [box.west, box.east],

@@ -96,9 +96,17 @@ function layersOf(run: Run, axis: CoreAxis, variable: string, all: readonly Row[
   const isPoor = (row: Row): boolean => poor.has(sampleKey(row)) && Number.isFinite(y(row));
   if (all.some(isPoor)) {
     layers.push({
-      key: { label: 'Poor modern analogue', colour: COLOUR.accent, shape: 'ring' },
+      key: { label: 'Poor modern analogue', colour: COLOUR.accent, shape: 'triangle' },
       values: [],
-      marks: (rows) => Plot.dot(rows.filter(isPoor), { x, y, stroke: COLOUR.accent, strokeWidth: 1, r: 2.6 }),
+      marks: (rows) =>
+        Plot.dot(rows.filter(isPoor), {
+          x,
+          frameAnchor: 'bottom',
+          dy: -4,
+          symbol: 'triangle',
+          fill: COLOUR.accent,
+          r: 2.2,
+        }),
     });
   }
   return layers;
@@ -129,7 +137,7 @@ function drawing(run: Run, axis: CoreAxis, variable: string, all: readonly Row[]
         heading: several ? core : undefined,
         height: several ? 220 : 290,
         x: axis.scale,
-        y: { label: variable, domain, nice: true, grid: true },
+        y: { label: variable, domain, nice: true, grid: true, insetBottom: 10 },
         marks: [layers.map((layer) => layer.marks(rows)), Plot.ruleY(limits, REFERENCE)],
       };
     }),
