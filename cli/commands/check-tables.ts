@@ -89,13 +89,21 @@ function percentRows(table: Assemblages, taxa: readonly string[]): [string, stri
 
 const PERCENT_COLUMNS = ['sample', 'taxon', 'percent'];
 
+/** A site that lacks one variable is in the sets of the others only. */
+function allSites(sets: Checked['trainingSets']): Assemblages {
+  const sites = new Map(
+    sets.flatMap(({ samples, rows }) => samples.map((sample, s) => [sample, rows[s]] as const)),
+  );
+  return { ...sets[0], samples: [...sites.keys()], rows: [...sites.values()] };
+}
+
 /** For plots against the variable: the taxa in `first`, then the set's own main ones. Absences have no row. */
 export function trainingTables(
   trainingSets: Checked['trainingSets'],
   units: UnitChoices,
   first: readonly string[] = [],
 ): Table[] {
-  const modern = asPercentages(trainingSets[0], 'training', units);
+  const modern = asPercentages(allSites(trainingSets), 'training', units);
   const taxa = [...new Set([...first, ...mainTaxa([modern])])];
   return [
     {

@@ -4,7 +4,7 @@ import { unitChoicesOf } from '../../models/quality/percentages.js';
 import type { CalibrationFlags } from '../flags.js';
 import { foldCounter, type Terminal } from '../terminal.js';
 import { withAdequacy } from './adequacy.js';
-import { keepingLayouts, withErrors } from './bootstrap.js';
+import { keepingLayouts, layoutSuffix, withErrors } from './bootstrap.js';
 import { trainingTables } from './check-tables.js';
 import { coverageTable } from './coverage.js';
 import { runJob } from './job.js';
@@ -25,13 +25,14 @@ export function validateCommand(
   const files = [...TABLES.map((name) => `${name}.csv`), ...schemeFiles(flags)];
   checkSchemeFlags(flags);
   return runJob({ flags, args, terminal, files, jointly: true, splits: splitsOf(flags) }, async (job) => {
-    const { calibration } = job;
-    const { sets: trainingSets, settings: scheme, record } = readScheme(flags, job.env, job.trainingSets);
+    const { calibration, trainingSets } = job;
     const layouts = new Map<string, Table>();
     const fits = calibration.fitJointly ? [trainingSets] : trainingSets.map((set) => [set]);
-    const validations = await inTurn(fits, (sets) => {
+    const schemes = fits.map((sets) => readScheme(flags, job.env, sets));
+    const [{ record }] = schemes;
+    const validations = await inTurn(schemes, ({ sets, settings: scheme }) => {
       const common = job.settingsFor(calibration.fitJointly ? undefined : sets[0].variable);
-      const onTable = keepingLayouts(layouts, common.onTable);
+      const onTable = keepingLayouts(layouts, layoutSuffix(sets[0], trainingSets), common.onTable);
       const settings = { ...common, ...scheme, onTable, progress: foldCounter(terminal) };
       return crossValidate(calibration, sets, settings);
     });

@@ -17,6 +17,7 @@ import { SAMPLE_OPTIONS, type SampleOptions } from '../sample.js';
 import { sampleWithout } from './base.js';
 import { caseName, type Cases, centralCase, readCases } from './cases.js';
 import { storeDraws } from './draws.js';
+import { leastEffectiveSize, WORST_PARETO_K } from './limits.js';
 import { type CaseJob, type CaseResult, CASES } from './runner.js';
 import { type IrmcmcSettings, resolveSettings, SETTINGS } from './settings.js';
 import { caseTerm } from './term.js';
@@ -55,9 +56,6 @@ export interface IrmcmcResult {
   readonly settings: Required<IrmcmcSettings>;
 }
 
-const WORST_PARETO_K = 0.7;
-/** With this effective size, the weights' own error in a mean is at most about 0.1 sd. */
-const ENOUGH_SIZE = 100;
 /** Longer chains are thinned to this many numbers, which is 160 MB. */
 const MOST_STORED = 2e7;
 
@@ -145,8 +143,7 @@ export async function irmcmc(model: Model, options: IrmcmcOptions): Promise<Irmc
   const job = { ...weighing, seed, central, centralRatios: ratios, resamples, burnIn, steps };
   const results = await runCases(job, { backend, workers, journal, progress: options.caseProgress });
 
-  // Resampling that never repeats a draw needs as many good ones as it takes.
-  const leastSize = weights === 'paper' ? resamples : Math.min(resamples, ENOUGH_SIZE);
+  const leastSize = leastEffectiveSize(weights, resamples);
   const isPoor = ({ effectiveSize, paretoK, stuck }: CaseResult): boolean =>
     effectiveSize < leastSize || paretoK > WORST_PARETO_K || stuck;
   const poor = [...results.keys()]

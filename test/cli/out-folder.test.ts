@@ -39,7 +39,17 @@ it("replaces with --force the earlier run's files, and only those", async () => 
     JSON.stringify({ ...record, files: [...record.files, '../core.csv'] }),
   );
   expect((await validate('--force')).code).toBe(0);
-  const files = ['adequacy.csv', 'mine.csv', 'optima.csv', 'performance.csv', 'predictions.csv', 'run.json'];
+  const files = [
+    'adequacy.csv',
+    'coverage.csv',
+    'main-taxa-training.csv',
+    'mine.csv',
+    'optima.csv',
+    'performance.csv',
+    'predictions.csv',
+    'run.json',
+    'training-sites.csv',
+  ];
   expect(fs.readdirSync(path('out')).sort()).toEqual(files);
   expect(text('mine.csv')).toBe('my notes');
   expect(fs.existsSync(path('core.csv'))).toBe(true);

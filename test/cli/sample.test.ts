@@ -78,7 +78,7 @@ describe('varve sample', () => {
       sampler: { chains: 2, warmup: 300, draws: 2000, thin: 1 },
       plan: [{ kernel: 'nuts', variables: ['mu'] }],
       inputs: { data: { sha256: createHash('sha256').update(DATA).digest('hex') } },
-      files: ['chain-1.csv', 'chain-2.csv', 'columns.csv', 'summary.csv'],
+      files: ['chain-1.csv', 'chain-2.csv', 'columns.csv', 'summary.csv', 'traces.csv'],
     });
   });
 

@@ -12,7 +12,9 @@ it('fits several variables together, and writes one set of tables', async () => 
     readdirSync(lakes.path('out'))
       .filter((name) => name.endsWith('.csv') && !CHECK_FILES.includes(name))
       .sort(),
-  ).toEqual(['components', 'counts', 'reconstruction', 'responses', 'summary'].map((name) => `${name}.csv`));
+  ).toEqual(
+    ['components', 'counts', 'reconstruction', 'responses', 'summary', 'traces'].map((name) => `${name}.csv`),
+  );
   const means = new Map(lakes.table('summary').map(({ parameter, mean }) => [parameter, Number(mean)]));
   const rows = lakes.table('reconstruction');
   expect(rows).toHaveLength(4);

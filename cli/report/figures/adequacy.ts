@@ -8,6 +8,7 @@ import { namedRows } from './rows.js';
 
 /** In half-widths of the region, from its middle. */
 const REACH = 4;
+const ESTIMATORS = ['wa', 'wapls', 'pls'];
 
 function drawing(variable: string, rows: readonly Row[]): Drawing {
   const tests = rows.map((row, y) => {
@@ -20,7 +21,7 @@ function drawing(variable: string, rows: readonly Row[]): Drawing {
       to: scaled(Number(to)),
     }));
     const x = Math.max(-REACH, Math.min(REACH, scaled(observed)));
-    const text = Number.isFinite(observed) ? rounded(observed) : 'infinite';
+    const text = Number.isFinite(observed) ? rounded(observed).replace(/^-/, '−') : 'infinite';
     return { x, y, region, text, accepted: row.text('verdict') === 'accepted' };
   });
   const rejecting = tests.filter(({ accepted }) => !accepted);
@@ -50,11 +51,14 @@ function drawing(variable: string, rows: readonly Row[]): Drawing {
     name: `adequacy-${variable}`,
     title: `Adequacy test for ${variable}`,
     caption:
-      `${rejecting.length === 0 ? 'None' : rejecting.length} of the ${tests.length} measures ` +
+      `${rejecting.length === 0 ? 'None' : rejecting.length === tests.length ? 'All' : rejecting.length} of the ${tests.length} measures ` +
       `${rejecting.length > 1 ? 'reject' : 'rejects'} the model. Each sums the distances of the observed values from ` +
       'their posteriors; its value is on the right. It accepts the model if it lies in the 95% highest-density region ' +
       'of the same sum for values drawn from those posteriors. To the right of the region the posteriors are too ' +
       'narrow or misplaced, and to the left too wide; for T2 it is the other way round.' +
+      (ESTIMATORS.includes(rows[0].text('model'))
+        ? ' This model takes its sd from the errors that are tested, so only T1 and D2 are a test of it.'
+        : '') +
       (far ? ' A measure beyond the axis is drawn at its end.' : ''),
     panels: [{ ...namedRows(names, marks), marginRight: 62, x }],
     legend: [

@@ -11,9 +11,11 @@ const LEAST_PER_BIN = 10;
 
 function histogram(test: Row, rows: readonly Row[]): Panel {
   const possible = rows[0].number('draws') + 1;
-  const count = Math.min(possible, MOST_BINS, Math.max(2, Math.floor(rows.length / LEAST_PER_BIN)));
+  const most = Math.min(possible, MOST_BINS, Math.max(2, Math.floor(rows.length / LEAST_PER_BIN)));
+  const fewer = Array.from({ length: Math.ceil(most / 2) }, (_, k) => most - k);
+  const count = fewer.find((each) => possible % each === 0) ?? most;
   const edge = (bin: number): number => Math.round((bin * possible) / count);
-  // Bins may differ by one rank in width, so each has its own expectation.
+  // Where no number of bins divides the ranks evenly, each has its own expectation.
   const bins = Array.from({ length: count }, (_, bin) => {
     const [from, to] = [edge(bin), edge(bin + 1)];
     const chance = (to - from) / possible;

@@ -2,7 +2,7 @@
 import * as Plot from '@observablehq/plot';
 import type { Drawing, Figure, Panel } from '../figure.js';
 import { groupRows, type Row } from '../run.js';
-import { COLOUR, REFERENCE, shortened } from '../theme.js';
+import { COLOUR, REFERENCE } from '../theme.js';
 import { againstObserved } from './predicted.js';
 import { extent } from './ranges.js';
 import { namedRows } from './rows.js';
@@ -41,14 +41,14 @@ const scores = (variable: string, rows: readonly Row[]): Drawing => ({
   title: `Scores of the models for ${variable}`,
   caption:
     `On the ${rows[0].text('predicted')} sites that all models predicted, from the lowest RMSEP down. ` +
-    'CRPS scores the whole posterior, and the others its mean or its 95% interval.',
+    'Lower is better, except for coverage, which is best at the dashed line.',
   columns: 2,
   panels: [
-    { heading: 'Lower is better', ...scorePanel(rows, 'model', 'rmsep', 'RMSEP') },
-    { heading: 'Lower is better', ...scorePanel(rows, 'model', 'crps', 'CRPS') },
-    { heading: 'Lower is better', ...scorePanel(rows, 'model', 'max_bias', 'Maximum bias') },
+    { heading: 'Error of the mean', ...scorePanel(rows, 'model', 'rmsep', 'RMSEP') },
+    { heading: 'Error of the whole posterior', ...scorePanel(rows, 'model', 'crps', 'CRPS') },
+    { heading: 'Worst bias along the gradient', ...scorePanel(rows, 'model', 'max_bias', 'Maximum bias') },
     {
-      heading: 'Best at the dashed line',
+      heading: 'Coverage',
       ...scorePanel(rows, 'model', 'coverage95', 'Coverage of the 95% interval', 0.95),
     },
   ],
@@ -59,7 +59,7 @@ function differencePanel(rows: readonly Row[], label: string): Panel {
     ...{ y, x: row.number('difference'), lower: row.number('lower'), upper: row.number('upper') },
     clear: row.number('p_holm') < SIGNIFICANCE,
   }));
-  const names = rows.map((row) => `${shortened(row.text('model'))} − ${shortened(row.text('against'))}`);
+  const names = rows.map((row) => `${row.text('model')} − ${row.text('against')}`);
   const marks = [
     Plot.ruleX([0], REFERENCE),
     Plot.ruleY(pairs, { y: 'y', x1: 'lower', x2: 'upper', stroke: COLOUR.main, strokeWidth: 1.5 }),
@@ -104,7 +104,7 @@ function predictions(variable: string, rows: readonly Row[]): Drawing {
   const domain = extent(
     models.flatMap(({ sites }) => sites.flatMap(({ observed, mean }) => [observed, mean])),
   );
-  const columns = models.length === 2 || models.length === 4 ? 2 : 3;
+  const columns = models.length % 3 === 0 && models.every(({ model }) => model.length < 30) ? 3 : 2;
   return {
     name: `predicted-${variable}`,
     title: `Predicted against observed ${variable}, by model`,
@@ -113,7 +113,7 @@ function predictions(variable: string, rows: readonly Row[]): Drawing {
     columns,
     panels: models.map(({ model, sites }) => ({
       ...againstObserved(variable, sites, domain),
-      heading: shortened(model),
+      heading: model,
       height: columns === 2 ? 290 : 215,
     })),
   };

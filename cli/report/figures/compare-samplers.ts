@@ -7,22 +7,18 @@ import { COLOUR } from '../theme.js';
 import { extent } from './ranges.js';
 import { namedRows } from './rows.js';
 
-/** Powers of ten around the values. */
+/** From one power of ten to another. */
 function logScale(values: readonly number[], label: string): Panel['x'] {
   const [low, high] = extent(values.map(Math.log10));
   const [from, to] = [Math.floor(low), Math.floor(high) + 1];
   const step = Math.ceil((to - from) / 4);
-  const ticks = Array.from({ length: Math.floor((to - from) / step) + 1 }, (_, k) =>
-    Number(`1e${from + k * step}`),
-  );
-  return {
-    type: 'log',
-    domain: [10 ** from, 10 ** to],
-    ticks,
-    tickFormat: (tick: number) => tick.toLocaleString('en', { maximumSignificantDigits: 1 }),
-    grid: true,
-    label,
-  };
+  const domain = [from, to].map((power) => Number(`1e${power}`));
+  const ticks = Array.from({ length: Math.floor((to - from) / step) + 1 }, (_, k) => from + k * step)
+    .flatMap((power) => (to - from > 2 ? [1] : [1, 3]).map((digit) => Number(`${digit}e${power}`)))
+    .filter((tick) => tick <= domain[1]);
+  const tickFormat = (tick: number): string =>
+    tick >= 1e6 ? `${tick / 1e6}M` : tick >= 1e3 ? `${tick / 1e3}k` : String(tick);
+  return { type: 'log', domain, ticks, tickFormat, grid: true, label };
 }
 
 function speedPanel(plans: readonly Row[], per: string, factor: number, label: string): Panel {
@@ -57,7 +53,6 @@ function speedPanel(plans: readonly Row[], per: string, factor: number, label: s
       24,
     ),
     x,
-    marginRight: 28,
   };
 }
 

@@ -4,8 +4,9 @@ import type { Figure, Key, Panel } from '../figure.js';
 import { groupRows, type Row, type Run } from '../run.js';
 import { COLOUR } from '../theme.js';
 import { type Bar, marginalsOf } from './marginals.js';
+import { extent } from './ranges.js';
 
-/** Of the accent, and darker than the bars behind it. */
+/** A tint of the accent. */
 const HISTORY_BAND = '#f2b98c';
 
 const REGIONS: Key[] = [
@@ -14,7 +15,12 @@ const REGIONS: Key[] = [
 ];
 const INTERVALS: Key[] = [{ label: 'One sample alone: 95% interval', colour: COLOUR.main, shape: 'line' }];
 
-export const AGE_AXIS: Panel['x'] = { label: 'Age (years BP)', tickFormat: '~f', inset: 6 };
+/** The same for a history and its volatility, so that one can be read above the other. */
+export function ageAxis(run: Run): Panel['x'] {
+  const rows = ['history', 'reconstruction'].flatMap((name) => run.table(name)?.rows ?? []);
+  const domain = extent(rows.map((row) => row.number('age')));
+  return { label: 'Age (years BP)', domain, tickFormat: '~f', inset: 6 };
+}
 
 /** The rows of history.csv for each variable, if it is that of one walk. */
 export function walksOf(run: Run): [variable: string, rows: Row[]][] {
@@ -54,7 +60,8 @@ export const history: Figure = (run) =>
       panels: [
         {
           height: 270,
-          x: AGE_AXIS,
+          marginLeft: 64,
+          x: ageAxis(run),
           y: { label: variable, nice: true },
           marks: [
             inner.length > 0 ? bars(outer, COLOUR.band, layers) : null,

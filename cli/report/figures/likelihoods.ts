@@ -42,7 +42,7 @@ function drawing(run: Run, variable: string, chosen: Row): Drawing[] {
     .slice(0, MOST_TAXA)
     .map((row) => {
       const curve = curveOf(row, table.columns);
-      const label = `${shortened(row.text('taxon'), 19)} ${Number(row.number('percentage').toPrecision(2))}%`;
+      const label = `${shortened(row.text('taxon'), 36)} ${Number(row.number('percentage').toPrecision(2))}%`;
       return { label, curve, mode: curve.find(({ height }) => height === 1)?.x ?? NaN };
     })
     .sort((a, b) => a.mode - b.mode);

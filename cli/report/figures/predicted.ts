@@ -19,8 +19,8 @@ export function againstObserved(
 ): Panel {
   return {
     height: 310,
-    x: { domain, nice: true, label: `Observed ${variable}` },
-    y: { domain, nice: true, label: `Predicted ${variable}` },
+    x: { domain, nice: true, ticks: 5, label: `Observed ${variable}` },
+    y: { domain, nice: true, ticks: 5, label: `Predicted ${variable}` },
     marks: [
       intervals ? Plot.ruleX(sites, { x: 'observed', y1: 'lower', y2: 'upper', stroke: COLOUR.band }) : null,
       points(sites, { x: 'observed', y: 'mean' }),
@@ -43,6 +43,7 @@ export function intervalBiases(sites: readonly Site[]): { from: number; to: numb
 
 const residuals = (variable: string, sites: readonly Site[]): Panel => ({
   heading: 'Residuals',
+  marginLeft: 64,
   height: 310,
   x: { nice: true, label: `Observed ${variable}` },
   y: { nice: true, label: 'Observed − predicted' },

@@ -25,8 +25,8 @@ export const someSites = <T>(sites: readonly T[]): readonly T[] =>
 
 export const sitesShown = (count: number): string =>
   count > MOST_SITES
-    ? `${MOST_SITES} of the ${count} sites, taken evenly through the file`
-    : `${count} sites`;
+    ? `${MOST_SITES} of the ${count} training sites (taken evenly through the file)`
+    : `${count} training sites`;
 
 export function taxonPanel(
   taxon: string,

@@ -32,7 +32,7 @@ function communities(run: Run): Drawing[] {
       panels: main.map((k) =>
         taxonPanel(
           names[k],
-          variable,
+          `Simulated ${variable}`,
           domain,
           sites.map((site) => ({ x: site.env.number(variable), percent: site.percents[k] })),
         ),
@@ -52,8 +52,8 @@ function core(run: Run): Drawing[] {
     }));
     return {
       height: 220,
-      x: { label: along ?? 'Sample' },
-      y: { nice: true, label: variable },
+      x: { label: along ?? 'Sample', tickFormat: '~f' },
+      y: { nice: true, label: `Simulated ${variable}` },
       marks: [
         Plot.line(samples, { x: 'x', y: 'y', sort: 'x', stroke: COLOUR.innerBand }),
         points(samples, { x: 'x', y: 'y' }),
@@ -70,7 +70,7 @@ function histogram(name: string, values: readonly number[]): Panel {
   return {
     heading: shortened(name, 26),
     height: 160,
-    x: { ticks: 4, label: 'Value', ...(low === high && { domain: [low - 1, high + 1] }) },
+    x: { ticks: 4, label: 'Value in the simulation', ...(low === high && { domain: [low - 1, high + 1] }) },
     y: {
       ticks: 4,
       label: 'Count',

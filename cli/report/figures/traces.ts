@@ -63,6 +63,7 @@ function rankPanel(chains: readonly (readonly Row[])[]): Panel {
 }
 
 const tracePanel = (chains: readonly (readonly Row[])[]): Panel => ({
+  marginLeft: 64,
   x: { label: 'Draw' },
   y: { label: 'Value', ticks: 4 },
   marks: chains.map((rows, chain) =>
@@ -70,7 +71,7 @@ const tracePanel = (chains: readonly (readonly Row[])[]): Panel => ({
       x: (row: Row) => row.number('draw'),
       y: (row: Row) => row.number('value'),
       stroke: seriesColour(chain),
-      strokeWidth: 0.6,
+      strokeWidth: rows.length > 200 ? 0.6 : 1,
     }),
   ),
 });
@@ -101,6 +102,13 @@ function drawing(run: Run, name: string): Drawing[] {
   }));
   const count = Math.max(...parameters.map(({ chains }) => chains.length));
   const step = Math.max(...parameters.map(({ chains: [rows] }) => (rows[1]?.number('draw') ?? 2) - 1));
+  const { model, options, time } = run.record;
+  const ofCalibration = time === undefined || name.startsWith('per-sample');
+  const isCut =
+    model === 'bummer' &&
+    options.feedback === 'cut' &&
+    ofCalibration &&
+    parameters.some(({ key }) => key.startsWith('x['));
   const height = Math.max(170, 70 + 16 * count);
   return [
     {
@@ -108,13 +116,23 @@ function drawing(run: Run, name: string): Drawing[] {
       title: `Mixing of the chains${name === 'traces' ? '' : ` in ${summary}.csv`}`,
       caption:
         `The ${counted(parameters.length, 'parameter')} of ${summary}.csv with the highest R-hat or the least bulk ESS, after warm-up` +
-        `${step > 1 ? `, with one draw in ${step} shown` : ''}. Chains that mix well overlap without drift, and each holds an ` +
-        'even share of the ranks (dashed). R-hat should be below 1.01, and ESS at least 100 for each chain.',
-      columns: 2,
-      panels: parameters.flatMap(({ key, chains, estimates }) => [
-        { heading: shortened(key, 44), height, ...tracePanel(chains) },
-        { heading: diagnostics(estimates), height, ...rankPanel(chains) },
-      ]),
+        `${step > 1 ? `, with one draw in ${step} shown` : ''}. ` +
+        (count > 1
+          ? 'Chains that mix well overlap without drift, and each holds an even share of the ranks (dashed). '
+          : 'A chain that mixes well has no drift, but one alone cannot show a mode that it has missed. ') +
+        'R-hat should be below 1.01, and ESS at least 100 for each chain.' +
+        (isCut
+          ? ' Under feedback=cut a sample has no draws of its own, so x is its mean given each draw of the responses.'
+          : ''),
+      columns: count > 1 ? 2 : 1,
+      panels: parameters.flatMap(({ key, chains, estimates }) =>
+        count === 1
+          ? [{ heading: `${shortened(key)}: ${diagnostics(estimates)}`, height, ...tracePanel(chains) }]
+          : [
+              { heading: shortened(key, 44), height, ...tracePanel(chains) },
+              { heading: diagnostics(estimates), height, ...rankPanel(chains) },
+            ],
+      ),
       legend: SERIES.slice(0, count).map((colour, chain) => ({
         label: `Chain ${Array.from({ length: Math.ceil((count - chain) / SERIES.length) }, (_, k) => chain + 1 + k * SERIES.length).join(', ')}`,
         colour,

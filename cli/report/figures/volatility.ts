@@ -4,7 +4,7 @@ import { rounded } from '../../../models/wording.js';
 import type { Figure } from '../figure.js';
 import type { Row } from '../run.js';
 import { COLOUR } from '../theme.js';
-import { AGE_AXIS, cell, walksOf } from './history.js';
+import { ageAxis, cell, walksOf } from './history.js';
 
 export const volatility: Figure = (run) =>
   walksOf(run).flatMap(([variable, rows]) => {
@@ -17,11 +17,13 @@ export const volatility: Figure = (run) =>
       title: `Volatility of ${variable}`,
       caption:
         `The standard deviation of the change in ${variable} over ${rounded(years)} years, at the middle of each step ` +
-        'of the grid. Peaks are times of rapid change. Under a Brownian walk it is the same at all ages.',
+        'of the grid. Peaks are times of rapid change. Where the samples are sparse or uncertain, it stays ' +
+        'near the level that the walk expects, so a flat stretch need not be a calm one.',
       panels: [
         {
           height: 220,
-          x: AGE_AXIS,
+          marginLeft: 64,
+          x: ageAxis(run),
           y: { label: `Sd of change in ${rounded(years)} years`, zero: true, nice: true },
           marks: [
             Plot.areaY(steps, {
