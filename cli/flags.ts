@@ -3,11 +3,12 @@ import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { Journal, PieceKind } from '../inference/pieces/journal.js';
 import { parseDecimal } from '../models/decimal.js';
 import type { Shard } from './checkpoint/journal.js';
+import type { StoredSource } from './commands/stored.js';
 import type { ReadingFlags } from './reading-flags.js';
 
 export type Settings = readonly (readonly [name: string, text: string])[];
 
-export type AgeUnit = 'years' | 'ka';
+export type AgeUnit = 'years' | 'ka' | 'ad' | 'b2k';
 
 export interface RunFlags extends ReadingFlags {
   readonly out: string;
@@ -38,6 +39,8 @@ export interface CalibrationFlags extends RunFlags {
   readonly env: string;
   readonly variable: readonly string[];
   readonly preset?: string;
+  /** Set by --calibration: what takes the place of the training files. */
+  readonly stored?: StoredSource;
 }
 
 export const wholeNumber =
@@ -110,9 +113,11 @@ export const addSampleFlags = (command: Command): Command =>
 
 export const addAgeUnitFlag = (command: Command): Command =>
   command.addOption(
-    new Option('--age-unit <unit>', "of ages; by default years, but ka in Bclim's layout").choices([
+    new Option('--age-unit <unit>', 'of ages whose heading names none: years (BP), ka, ad or b2k').choices([
       'years',
       'ka',
+      'ad',
+      'b2k',
     ]),
   );
 

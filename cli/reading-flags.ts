@@ -55,7 +55,7 @@ const oneOf =
   };
 
 function rowNumber(text: string): number {
-  if (/^[1-9]\d{0,8}$/.test(text)) return Number(text);
+  if (/^\d{1,9}$/.test(text)) return Number(text);
   throw new InvalidArgumentError("Give the row's number, counted from 1.");
 }
 

@@ -50,7 +50,11 @@ async function readInputs(calibration: Calibration, flags: CheckFlags, report: R
   if (variable.length > 1 && (usesAges || !fitJointly))
     throw new InputError(`The model ${name} fits each variable alone. Check it with one --variable.`);
 
-  const { env, sets: plain } = await readTraining(report, { ...flags, taxa, env: envFile, variable });
+  const { env, sets: plain } = await readTraining(
+    report,
+    { ...flags, taxa, env: envFile, variable },
+    { together: true },
+  );
   const sites = rowsBySample(env);
   const places =
     usesAges &&

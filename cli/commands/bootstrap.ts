@@ -8,10 +8,12 @@ import {
   type RunSettings,
   type SampleError,
   type Table,
+  type TrainingSet,
 } from '../../models/index.js';
 import { FOLD_FITS, LAYOUT_TABLES } from '../../models/validation/fold-tables.js';
 import { rounded } from '../../models/wording.js';
 import type { Cell } from '../io/csv-writer.js';
+import { tableSuffix } from '../io/table-suffix.js';
 import { foldCounter, type Terminal } from '../terminal.js';
 import type { Job, Outcome } from './job.js';
 import { extended, tableLines } from './results.js';
@@ -41,9 +43,22 @@ export function withErrors(found: readonly Errors[], outcome: Outcome): Outcome 
 
 /** Keeps in `layouts` the tables of folds, which are the same for all variables, and passes on the others. */
 export const keepingLayouts =
-  (layouts: Map<string, Table>, onTable: RunSettings['onTable']): RunSettings['onTable'] =>
+  (layouts: Map<string, Table>, suffix: string, onTable: RunSettings['onTable']): RunSettings['onTable'] =>
   (table) =>
-    LAYOUT_TABLES.includes(table.name) ? void layouts.set(table.name, table) : onTable?.(table);
+    LAYOUT_TABLES.includes(table.name)
+      ? void layouts.set(table.name + suffix, { ...table, name: table.name + suffix })
+      : onTable?.(table);
+
+/** Variables that are missing at different sites have different folds, and so a table each. */
+export const layoutSuffix = ({ variable, samples }: TrainingSet, all: readonly TrainingSet[]): string =>
+  all.every(
+    (set) => set.samples.length === samples.length && set.samples.every((name, i) => name === samples[i]),
+  )
+    ? ''
+    : tableSuffix(
+        variable,
+        all.map((set) => set.variable),
+      );
 
 /** `reconstruct --bootstrap`. `results` are those of the fit to all sites, whose messages are not repeated. */
 export async function withBootstrap(
@@ -64,7 +79,7 @@ export async function withBootstrap(
       progress: foldCounter(terminal),
       warn: (message) => void (warnings.includes(message) || common.warn?.(message)),
       note: (message) => void (notes.includes(message) || common.note?.(message)),
-      onTable: keepingLayouts(layouts, (table) =>
+      onTable: keepingLayouts(layouts, layoutSuffix(sets[0], trainingSets), (table) =>
         table.name === FOLD_FITS ? common.onTable?.(table) : undefined,
       ),
     });

@@ -25,7 +25,7 @@ export async function compareModelsCommand(
     async (ledger) => {
       for (const { calibration, label } of candidates)
         recordModelFiles(calibration, ledger.recordInput, `${label}.`);
-      const training = await readTraining(ledger, flags);
+      const training = await readTraining(ledger, flags, { together: true });
       const { sets, settings, record } = readScheme(flags, training.env, training.sets);
       const warn = (message: string): void => ledger.tell('warning', message);
       const sampler = { chains, warmup, draws, workers };

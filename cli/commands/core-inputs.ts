@@ -64,6 +64,7 @@ async function readListed(file: string, job: Job, flags: CoresFlags): Promise<Co
       existing('core', coreFile),
       job.trainingSets[0],
       flags.variable,
+      existsSync(agesFile),
     );
     const apart = (usesAges && !counts.table.ages) || agesNamed || existsSync(agesFile);
     const ages = await readAges(
@@ -87,7 +88,14 @@ export async function readCores(job: Job, flags: CoresFlags): Promise<CoreInput[
   const { cores, core } = flags;
   if (cores !== undefined) return readListed(cores, job, flags);
   if (core === undefined) throw new InputError(NO_CORE);
-  const counts = await readCore(job, 'core', core, job.trainingSets[0], flags.variable);
+  const counts = await readCore(
+    job,
+    'core',
+    core,
+    job.trainingSets[0],
+    flags.variable,
+    flags.ages !== undefined,
+  );
   const ages = await readAges(job, 'ages', flags.ages, counts.table);
   if (ages === undefined) {
     throw new InputError(

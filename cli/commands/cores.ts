@@ -63,8 +63,14 @@ export async function coresCommand(
       if (dating?.warning) job.tell('warning', dating.warning);
     }
     const sites = rowsBySample(env);
-    const rows = trainingSets[0].samples.map((site) => sites.get(site)!);
-    const places = usesAges ? toPlaces(env, rows) : undefined;
+    const places = trainingSets.map(({ samples }) =>
+      usesAges
+        ? toPlaces(
+            env,
+            samples.map((site) => sites.get(site)!),
+          )
+        : undefined,
+    );
     const simulated =
       flags.simulation === undefined
         ? undefined
@@ -75,7 +81,10 @@ export async function coresCommand(
       const settings = job.settingsFor(training.variable);
       const cores = inputs.map(({ core, modern }) => ({ ...core, modern: modern?.get(training.variable) }));
       const options = { ...settings.options, ...(simulated && { simulation: simulations[index] }) };
-      return reconstructCores(calibration, { ...training, places }, cores, { ...settings, options });
+      return reconstructCores(calibration, { ...training, places: places[index] }, cores, {
+        ...settings,
+        options,
+      });
     });
 
     const table = reconstructionTable(results, inputs);

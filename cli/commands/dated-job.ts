@@ -7,14 +7,13 @@ import type { HasOptions } from '../../models/options.js';
 import type { Settings } from '../../models/run.js';
 import type { RunFlags } from '../flags.js';
 import type { Dating } from '../io/dates.js';
-import type { Fingerprint } from '../io/read-input.js';
 import type { ModelFile } from '../model-file/load.js';
 import { type Invocation, type Ledger, withLedger } from './ledger.js';
 
 export interface DatedJob extends Pick<Ledger, 'read'> {
   readonly settings: Settings & Pick<Context, 'warn' | 'note'>;
   /** Says which unit the ages were taken in, and records it. */
-  announce(flag: string, dating: Dating & { readonly fingerprint?: Fingerprint }): void;
+  announce(dating: Dating): void;
 }
 
 export interface DatedOutcome {
@@ -59,8 +58,7 @@ export async function runDatedJob(
         note,
       },
       read: ledger.read,
-      announce(flag, dating) {
-        if (dating.fingerprint) ledger.recordInput(flag, dating.fingerprint);
+      announce(dating) {
         ageUnit = dating.unit;
         note(dating.note);
         if (dating.warning) warn(dating.warning);

@@ -8,7 +8,7 @@ import type { Walk } from '../../models/history/problem.js';
 import { idleWalkOptions } from '../../models/history/walk.js';
 import { resolveOptions } from '../../models/index.js';
 import type { AgeUnit, RunFlags } from '../flags.js';
-import { readChronologies } from '../io/chronologies.js';
+import { toChronologies } from '../io/chronologies.js';
 import { type Dating, toDating } from '../io/dates.js';
 import { toMarginalPosteriors } from '../io/mdp.js';
 import { toMixtures, toWalkSettings, withPlainNames } from '../io/mixtures.js';
@@ -70,11 +70,12 @@ async function readDating(
       `${core.file}, row ${core.rows[0].number}: the samples have no ages. Give them with --ages or --chronologies.`,
     );
   }
+  const samples = [...new Set(sampleNames(core))];
   const dating =
     ages === undefined
-      ? readChronologies(chronologies!, core, { unit: ageUnit })
-      : toDating(await job.read('ages', ages, { samples: sampleNames(core) }), core, ageUnit);
-  job.announce(ages === undefined ? 'chronologies' : 'ages', dating);
+      ? toChronologies(await job.read('chronologies', chronologies!, { samples }), core, { unit: ageUnit })
+      : toDating(await job.read('ages', ages, { samples }), core, ageUnit);
+  job.announce(dating);
   return dating;
 }
 

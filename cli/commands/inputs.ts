@@ -7,26 +7,34 @@ import type { Ledger } from './ledger.js';
 
 type Reader = Pick<Ledger, 'read' | 'tell'>;
 
-/** `prefix` goes before the names of the inputs in run.json. */
+/** `prefix` goes before the names of the inputs in run.json. With `together`, all variables keep the same sites. */
 export async function readTraining(
-  { read }: Reader,
+  { read, tell }: Reader,
   files: { readonly taxa: string; readonly env: string; readonly variable: readonly string[] },
-  { prefix = '' }: { prefix?: string } = {},
+  { prefix = '', together = false }: { prefix?: string; together?: boolean } = {},
 ): Promise<{ env: TextTable; sets: TrainingSet[] }> {
   const { variable: variables } = files;
   const env = await read(`${prefix}env`, files.env, { columns: variables });
   const taxa = await read(`${prefix}taxa`, files.taxa, { samples: sampleNames(env), variables });
-  return { env, sets: toTrainingSets(taxa, env, variables) };
+  const warn = (message: string): void => tell('warning', message);
+  if (taxa.sha256 === env.sha256 && taxa.reading.sheet === env.reading.sheet) {
+    warn(
+      `${taxa.file} gives both the taxa and the environment. Any other measurement in it counts as a taxon unless it is reported as left out; name such columns with --skip ${prefix}taxa=NAME.`,
+    );
+  }
+  return { env, sets: toTrainingSets(taxa, env, variables, { together, warn }) };
 }
 
+/** With `agesOptional`, a file that has several chronologies needs no choice among them. */
 export async function readCore(
   { read }: Reader,
   input: string,
   file: string,
   training: Assemblages,
   variables: readonly string[],
+  agesOptional = false,
 ): Promise<{ table: TextTable; core: Assemblages }> {
-  const table = await read(input, file, { columns: training.taxa, variables });
+  const table = await read(input, file, { columns: training.taxa, variables, agesOptional });
   return { table, core: toCore(table, training, variables) };
 }
 

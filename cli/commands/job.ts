@@ -14,11 +14,11 @@ import {
 import type { CalibrationFlags } from '../flags.js';
 import { tableSuffix } from '../io/table-suffix.js';
 import type { TextTable } from '../io/text-table.js';
-import { chooseCalibration, recordModelFiles } from '../model-file/calibration.js';
+import { chooseCalibration, recordModelFiles, withMembers } from '../model-file/calibration.js';
 import { readTraining } from './inputs.js';
 import { type Invocation, type Ledger, withLedger } from './ledger.js';
 
-export interface Job extends Pick<Ledger, 'read' | 'recordInput' | 'tell'> {
+export interface Job extends Pick<Ledger, 'read' | 'recordInput' | 'tell' | 'writeText'> {
   readonly calibration: Calibration;
   /** One for each variable. */
   readonly trainingSets: readonly TrainingSet[];
@@ -42,6 +42,8 @@ interface CalibrationInvocation extends Invocation<CalibrationFlags> {
   readonly runsChains?: boolean;
   /** Whether the command fits the variables together, where the calibration can. */
   readonly jointly?: boolean;
+  /** Whether every variable needs the same sites, whatever the calibration. */
+  readonly sharesSites?: boolean;
 }
 
 /** Checks the flags, the folder and the training set, does the work, and stores all of its results or none. */
@@ -51,16 +53,20 @@ export async function runJob(
 ): Promise<void> {
   const { flags } = invocation;
   const { variable: variables, preset, seed, chains, warmup, draws, workers } = flags;
-  const calibration = await chooseCalibration(flags.model);
+  const base = await chooseCalibration(flags.model);
   const bumper =
-    flags.bumper === undefined ? undefined : (await import('./bumper-job.js')).bumperJob(flags, calibration);
+    flags.bumper === undefined ? undefined : (await import('./bumper-job.js')).bumperJob(flags, base);
   const given = [...(bumper?.defaults ?? []), ...(flags.set ?? [])].map(([name, text]) => [
     name,
-    parseOption(calibration, name, text),
+    parseOption(base, name, text),
   ]);
-  const choices = { preset, options: Object.fromEntries(given) };
-  const options = resolveOptions(calibration, choices);
+  const { stored } = flags;
+  const choices = { preset, options: { ...stored?.options, ...Object.fromEntries(given) } };
+  const options = resolveOptions(base, choices);
+  const calibration = await withMembers(base, options);
+  stored?.check(calibration, options);
   const runsChains = invocation.runsChains ?? calibration.runsChains;
+  const together = invocation.sharesSites ?? calibration.fitJointly !== undefined;
   const fits = invocation.jointly && calibration.fitJointly ? [undefined] : variables;
   const summaries = runsChains
     ? fits.map((variable) => `summary${tableSuffix(variable, variables)}.csv`)
@@ -95,25 +101,27 @@ export async function runJob(
       };
     }
 
-    const { env, sets: trainingSets } = await readTraining(ledger, flags);
+    const restored = await stored?.restore(calibration, ledger);
+    const { env, sets: trainingSets } = restored ?? (await readTraining(ledger, flags, { together }));
     const writeBumperFiles = await bumper?.start(ledger, trainingSets[0]);
     const { results, tables, lines, record } = await work({
-      calibration,
+      calibration: restored?.calibration ?? calibration,
       trainingSets,
       env,
       read,
       recordInput,
       tell,
+      writeText: ledger.writeText,
       settingsFor,
     });
     const idle = Object.entries(sampler).flatMap(([name, value]) => (value === undefined ? [] : `--${name}`));
-    if (idle.length > 0 && !sampled)
+    if (idle.length > 0 && !sampled && !stored)
       tell('note', `${calibration.name} runs no chains, so it ignores ${idle.join(', ')}.`);
 
     await writeBumperFiles?.(settingsFor());
     for (const table of tables) ledger.write(table);
     const summary = Object.fromEntries(results.map((result) => [result.variable, result.summary]));
     const model = calibration.name;
-    ledger.finish({ model, variables, ...record, preset: preset ?? null, options, sampler, summary }, lines);
+    ledger.finish({ model, variables, ...record, ...stored?.record, preset: stored?.preset ?? preset ?? null, options, sampler, summary }, lines);
   });
 }

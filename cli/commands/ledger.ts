@@ -8,9 +8,11 @@ import { readManifest } from '../checkpoint/manifest.js';
 import type { RunFlags } from '../flags.js';
 import { csvChunks } from '../io/csv-writer.js';
 import type { Fingerprint } from '../io/read-input.js';
+import type { Reading } from '../io/reading.js';
 import { cpuSeconds, openRunFolder } from '../io/run-folder.js';
 import { createProgress } from '../progress.js';
 import { REPORT_FILE } from '../report/store.js';
+import { unusedChoices } from '../reading-flags.js';
 import { shellWord } from '../shell.js';
 import { print, type Terminal } from '../terminal.js';
 import { packageVersion } from '../version.js';
@@ -42,7 +44,7 @@ export interface Ledger {
   startProgress(): ReturnType<typeof createProgress>['update'];
   write(table: Table, suffix?: string): void;
   /** A file that is no table. */
-  writeText(name: string, chunks: Iterable<string>): void;
+  writeText(name: string, chunks: Iterable<string | Uint8Array>): void;
   /** Puts every file in place, with `record` in run.json, and prints the lines. `findings` are warnings to show after those. */
   finish(record: object, lines: readonly string[], findings?: readonly string[]): void;
 }
@@ -81,6 +83,7 @@ export async function withLedger(
   const folder = openRunFolder(flags.out, flags.force ?? false, expected, placed);
   let finished = false;
   const inputs: Record<string, Fingerprint | readonly Fingerprint[]> = {};
+  const readings: Record<string, Partial<Reading>> = {};
   const messages = { warning: [] as string[], note: [] as string[] };
   const trial = flags.trial?.(files, splits);
   let progress = createProgress(terminal.stderr);
@@ -98,12 +101,14 @@ export async function withLedger(
       checkpoint.noteInput({ name: k === 0 ? flag : `${flag} ${k + 1}`, ...each });
   }
 
-  function writeText(name: string, chunks: Iterable<string>): void {
+  function writeText(name: string, chunks: Iterable<string | Uint8Array>): void {
     if (!flags.shard) folder.write(name, chunks);
   }
 
   function finish(record: object, lines: readonly string[], findings: readonly string[] = []): void {
     if (flags.shard) throw new Deferred();
+    for (const choice of unusedChoices(flags, Object.keys(inputs)))
+      ledger.tell('warning', `${choice} names no input of this run, so it had no effect.`);
     const told = new Set([...messages.warning, ...findings]);
     for (const message of checkpoint.earlierWarnings) if (!told.has(message)) ledger.tell('warning', message);
     const whole = {
@@ -113,6 +118,7 @@ export async function withLedger(
       backend: flags.backend,
       seed: flags.seed,
       inputs,
+      readings,
       warnings: [...messages.warning, ...findings],
       notes: messages.note,
       cpuSeconds: cpuSeconds(),
@@ -130,6 +136,7 @@ export async function withLedger(
     async read(flag, file, hints) {
       const table = await tableReader(flags, ledger.tell)(flag, file, hints);
       recordInput(flag, { path: file, sha256: table.sha256 });
+      readings[flag] = { ...table.reading, notes: undefined, warnings: undefined };
       return table;
     },
     tell(kind, message) {

@@ -76,11 +76,6 @@ export async function timeCommand(
   const { set = [] } = given;
   const { time, name, base, file } = await chooseTime(given.time);
   if (given.core === undefined) throw new InputError(`--time ${given.time} needs a core. Add --core.`);
-  if (given.ages === undefined && given.chronologies === undefined) {
-    throw new InputError(
-      `--time ${given.time} needs the ages of the core's samples. Add --ages or --chronologies.`,
-    );
-  }
   const prefixed = timeOptionsOf(base);
   const chosen = set
     .filter(([key]) => key.startsWith(TIME_PREFIX))

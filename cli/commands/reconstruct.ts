@@ -44,7 +44,14 @@ export async function reconstructCommand(
   const files = ['reconstruction.csv', ...checkFiles(flags), ...(cycles ? ['resamples.csv'] : [])];
   const splits = checkSplits(flags) ?? (cycles ? 'folds' : undefined);
   return runJob({ flags, args, terminal, files, splits, jointly: true }, async (job) => {
-    const { table, core } = await readCore(job, 'core', flags.core, job.trainingSets[0], flags.variable);
+    const { table, core } = await readCore(
+      job,
+      'core',
+      flags.core,
+      job.trainingSets[0],
+      flags.variable,
+      flags.ages !== undefined,
+    );
     const agesTable = await readAges(job, 'ages', flags.ages, table);
     const ages = agesTable && toAges(agesTable, table);
 

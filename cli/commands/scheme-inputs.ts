@@ -3,7 +3,15 @@ import { InputError } from '../../dsl/index.js';
 import { holdsTaxa, type Scheme, type SchemeSettings, type TrainingSet } from '../../models/index.js';
 import { DEFAULT_CYCLES, defaultFolds } from '../../models/validation/schemes.js';
 import { toPlaces } from '../io/places.js';
-import { cellError, columnNames, quoted, type Row, rowsBySample, type TextTable } from '../io/text-table.js';
+import {
+  atHeader,
+  cellError,
+  columnNames,
+  quoted,
+  type Row,
+  rowsBySample,
+  type TextTable,
+} from '../io/text-table.js';
 import type { SchemeFlags } from './scheme-flags.js';
 
 const FLAGS_OF: Readonly<Record<Scheme, readonly (keyof SchemeFlags)[]>> = {
@@ -42,7 +50,7 @@ function readGroups(env: TextTable, rows: readonly Row[], name: string): string[
   const column = names.indexOf(name) + 1;
   if (column === 0) {
     throw new InputError(
-      `${env.file}, row ${env.header.number}: there is no column ${quoted(name)} to group by. Choose one of: ${names.join(', ')}.`,
+      `${atHeader(env)}: there is no column ${quoted(name)} to group by. Choose one of: ${names.join(', ')}.`,
     );
   }
   const blank = rows.find(({ cells }) => cells[column] === '');

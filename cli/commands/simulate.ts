@@ -99,7 +99,7 @@ async function fromCalibration(
   const flags = { ...invocation.flags, model, taxa, env, variable };
   const runsChains = from === 'prior' ? false : undefined;
   await runJob(
-    { ...invocation, flags, files: simulatedFiles(flags), jointly: true, runsChains },
+    { ...invocation, flags, files: simulatedFiles(flags), jointly: true, sharesSites: true, runsChains },
     async (job) => {
       const { layout, files } = await readLayout(flags, variable, job.read);
       const settings = { ...job.settingsFor(), ...layout, from, given, count };

@@ -4,10 +4,10 @@ import { InputError } from '../../dsl/index.js';
 import { type Calibration, parseOption, resolveOptions, type TrainingSet } from '../../models/index.js';
 import type { DatedProxy } from '../../models/time/proxy.js';
 import { type Ages, toAges } from '../io/ages.js';
-import { readChronologies } from '../io/chronologies.js';
+import { toChronologies } from '../io/chronologies.js';
 import { type Dating, toDating } from '../io/dates.js';
 import { type ProxyEntry, toProxyEntries } from '../io/proxies.js';
-import { chooseCalibration, recordModelFiles } from '../model-file/calibration.js';
+import { chooseCalibration, recordModelFiles, withMembers } from '../model-file/calibration.js';
 import { readAges, readCore, readTraining } from './inputs.js';
 import type { Job } from './job.js';
 import type { TimeFlags } from './time-flags.js';
@@ -43,18 +43,26 @@ async function readProxy(
     entry.core,
     trainingSets[0],
     entry.variable,
+    (entry.ages ?? entry.chronologies) !== undefined,
   );
   const agesTable = await readAges(job, `${prefix}ages`, entry.ages, coreTable);
 
-  function readDating(): Dating {
-    if (entry.chronologies === undefined) return toDating(agesTable!, coreTable, flags.ageUnit);
-    // One file may date the samples of several proxies.
-    const allowOthers = flags.proxies !== undefined;
-    const ensemble = readChronologies(entry.chronologies, coreTable, { unit: flags.ageUnit, allowOthers });
-    job.recordInput(`${prefix}chronologies`, ensemble.fingerprint);
-    return ensemble;
+  async function readDating(): Promise<Dating> {
+    if (entry.chronologies !== undefined) {
+      const table = await job.read(`${prefix}chronologies`, entry.chronologies, { samples: core.samples });
+      // One file may date the samples of several proxies.
+      return toChronologies(table, coreTable, {
+        unit: flags.ageUnit,
+        allowOthers: flags.proxies !== undefined,
+      });
+    }
+    if (agesTable) return toDating(agesTable, coreTable, flags.ageUnit);
+    const cure = prefix
+      ? 'Name a file in a column called ages or chronologies'
+      : 'Add --ages or --chronologies';
+    throw new InputError(`${entry.core} has no ages, which --time ${flags.time} needs. ${cure}.`);
   }
-  const { chronologies, unit: ageUnit, note, warning } = readDating();
+  const { chronologies, unit: ageUnit, note, warning } = await readDating();
   job.tell('note', note);
   if (warning) job.tell('warning', warning);
   const copied = agesTable && toAges(agesTable, coreTable);
@@ -64,7 +72,9 @@ async function readProxy(
 async function readFurther(entry: ProxyEntry, flags: TimeFlags, job: Job): Promise<ProxyInput> {
   const prefix = `${entry.name}.`;
   try {
-    const calibration = await chooseCalibration(entry.model);
+    const base = await chooseCalibration(entry.model);
+    const members = entry.set?.findLast(([key]) => key === 'members')?.[1].split(',');
+    const calibration = await withMembers(base, { members });
     recordModelFiles(calibration, job.recordInput, prefix);
     const { sets } = await readTraining(job, entry, { prefix });
     const trainingSets = sets.map((training, index) => ({

@@ -27,7 +27,7 @@ export async function volatilityCommand(
     const table = await job.read('series', flags.series, { columns: [flags.variable] });
     const dating = toDating(table, table, flags.ageUnit);
     const values = toValues(table, variable);
-    job.announce('series', dating);
+    job.announce(dating);
 
     const samples = table.rows.map(({ cells }) => cells[0]);
     const result = await model.run({ variable, samples, ages: dating.chronologies[0], values }, job.settings);

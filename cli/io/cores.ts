@@ -1,10 +1,10 @@
 // A table of cores: a row for each, with its name, its place, its modern values and its files.
-import { parseDecimal } from '../../models/decimal.js';
 import type { Place } from '../../models/index.js';
+import { nameKey } from './layout/names.js';
+import { measurementAt } from './missing.js';
 import { findColumn, toPlaces } from './places.js';
 import { beside } from './read-table.js';
 import { cellError, columnNames, quoted, type Row, rowsBySample, type TextTable } from './text-table.js';
-import { MISSING_CODE } from './training.js';
 
 export interface ListedCore {
   readonly name: string;
@@ -38,23 +38,15 @@ export function listCores(table: TextTable): ListedCore[] {
 }
 
 function readModern(table: TextTable, row: Row, variable: string): number | undefined {
-  const column = table.header.cells.indexOf(variable, 1);
-  const alike = table.header.cells.findIndex((name) => name.toLowerCase() === variable.toLowerCase());
-  if (column < 0 && alike >= 0) {
+  const { cells } = table.header;
+  const exact = cells.indexOf(variable, 1);
+  const column = exact > 0 ? exact : cells.findLastIndex((name) => nameKey(name) === nameKey(variable));
+  if (column === 0) {
     const problem = `today's values are read only from a column ${quoted(variable)} after the cores' names. Rename or move this one.`;
-    throw cellError(table, table.header, alike, problem);
+    throw cellError(table, table.header, 0, problem);
   }
-  const text = row.cells[column] ?? '';
-  if (text === '') return undefined;
-  const value = parseDecimal(text);
-  if (!Number.isNaN(value) && !MISSING_CODE.test(text)) return value;
-  const problem = Number.isNaN(value) ? 'is not a number' : 'looks like a code for a missing value';
-  throw cellError(
-    table,
-    row,
-    column,
-    `${quoted(text)} ${problem}. Give today's value in digits, or leave it blank.`,
-  );
+  const value = column < 0 ? NaN : measurementAt(table, row, column);
+  return Number.isNaN(value) ? undefined : value;
 }
 
 export const toCoreSites = (table: TextTable, variables: readonly string[]): CoreSite[] =>

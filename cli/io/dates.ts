@@ -1,14 +1,18 @@
 // The ages of a core's samples as a time model needs them: complete, in years BP, and without reversals.
 import { InputError } from '../../dsl/index.js';
 import { parseDecimal } from '../../models/decimal.js';
-import { rounded } from '../../models/wording.js';
+import { listNames, rounded } from '../../models/wording.js';
 import type { AgeUnit } from '../flags.js';
+import { ageIn, isDepth } from './layout/headings.js';
+import { isMissing } from './missing.js';
 import {
+  atHeader,
   cellError,
   columnNames,
   quoted,
   requireSamples,
   type Row,
+  rowName,
   rowsBySample,
   type TextTable,
 } from './text-table.js';
@@ -24,14 +28,19 @@ export interface Dating {
   readonly warning?: string;
 }
 
-/** NaN unless the text is a number. Rounding makes 0.187656 ka the same number as 187.656 years. */
-export const parseYears = (text: string, unit: AgeUnit): number =>
-  unit === 'years' ? parseDecimal(text) : Number((parseDecimal(text) * 1000).toPrecision(15));
+const UNITS: Readonly<Record<AgeUnit, { words: string; toYears: (age: number) => number }>> = {
+  years: { words: 'years before 1950', toYears: (age) => age },
+  // Rounding makes 0.187656 ka the same number as 187.656 years.
+  ka: { words: 'thousands of years before 1950', toYears: (age) => Number((age * 1000).toPrecision(15)) },
+  ad: { words: 'years AD', toYears: (year) => Number((1950 - year).toFixed(9)) },
+  b2k: { words: 'years before 2000', toYears: (age) => Number((age - 50).toFixed(9)) },
+};
 
-const AGE = /^age([ _.]?\(?(cal[ _.]*)?(ka|kyr|yrs?|years)?[ _.]*(bp)?\)?)?$/i;
-const DEPTH = /^depth([ _.]?\(?[cm]?m\)?)?$/i;
-/** In years. A record that seems to end before the first or after the second may be in another unit. */
-const USUAL_OLDEST = [150, 1e6];
+/** In years before 1950; NaN unless the text is a number. */
+export const parseYears = (text: string, unit: AgeUnit): number => UNITS[unit].toYears(parseDecimal(text));
+
+/** Ages that end below this number may be thousands of years, and those that go beyond it seldom are. */
+const LARGEST_KA = 150;
 
 /** The first row of each sample, for a table that has several. */
 export function firstRows(table: TextTable): TextTable {
@@ -60,36 +69,47 @@ export function likeliestOrder(ages: readonly number[], listings: readonly (read
   return orders.reduce((best, order) => (reversals(order) < reversals(best) ? order : best));
 }
 
+/** Refuses a unit that nothing states, if the numbers suit another as well. `ages` are as written, in the core's order. */
+export function requireClearUnit(file: string, ages: readonly number[], unit: AgeUnit): void {
+  const [least, most] = [ages.reduce((a, b) => Math.min(a, b)), ages.reduce((a, b) => Math.max(a, b))];
+  const falling = ages.every((age, i) => i === 0 || age <= ages[i - 1]) && least < most;
+  const mayBeKa = most > 0 && most < LARGEST_KA && least > -1;
+  const other =
+    unit === 'ka'
+      ? !mayBeKa && most > 0 && 'years'
+      : mayBeKa
+        ? 'ka'
+        : falling && most >= 1900 && most <= 2100 && 'ad';
+  if (!other) return;
+  throw new InputError(
+    `${file}: the ages run from ${rounded(least)} to ${rounded(most)} and have no unit, so they may be ` +
+      `${UNITS[unit].words} or ${UNITS[other].words}. Add --age-unit ${unit} or --age-unit ${other}.`,
+  );
+}
+
 export function describeDating(
   file: string,
   chronologies: Dating['chronologies'],
   order: readonly number[],
-  { unit, given }: { unit: AgeUnit; given: boolean },
+  unit: AgeUnit,
 ): Dating {
   const meanAge = (sample: number): number =>
     chronologies.reduce((sum, ages) => sum + ages[sample], 0) / chronologies.length;
   const [youngest, oldest] = [meanAge(order[0]), meanAge(order[order.length - 1])];
   const what = chronologies.length > 1 ? `${chronologies.length} chronologies, taken` : 'ages taken';
-  const words = unit === 'ka' ? 'thousands of years' : 'years';
-  const note = `${file}: ${what} as ${words} before 1950. The samples span ${rounded(youngest)} to ${rounded(oldest)} years BP.`;
-  const doubtful = unit === 'ka' ? oldest > USUAL_OLDEST[1] : oldest > 0 && oldest < USUAL_OLDEST[0];
-  if (given || !doubtful) return { chronologies, order, unit, note };
-  const other = unit === 'ka' ? 'years' : 'ka';
-  const warning =
-    `${file}: read as ${words}, the oldest sample dates from ${rounded(oldest)} years BP. ` +
-    `If the ages are in ${other}, add --age-unit ${other}; if not, --age-unit ${unit} confirms the reading.`;
-  return { chronologies, order, unit, note, warning };
+  const note = `${file}: ${what} as ${UNITS[unit].words}. The samples span ${rounded(youngest)} to ${rounded(oldest)} years BP.`;
+  return { chronologies, order, unit, note };
 }
 
 function ageColumn(table: TextTable): number {
-  const columns = columnNames(table).flatMap((name, i) => (AGE.test(name) ? [i + 1] : []));
-  if (columns.length === 1) return columns[0];
-  const plain = table.header.cells.indexOf('age', 1);
-  if (plain > 0) return plain;
-  const problem = columns.length === 0 ? 'no column after the first holds ages' : 'several columns hold ages';
+  const names = columnNames(table);
+  const dated = names.filter((name) => ageIn(name));
+  const chosen = dated.length === 1 ? dated[0] : dated.find((name) => name.toLowerCase() === 'age');
+  if (chosen !== undefined) return names.indexOf(chosen) + 1;
   throw new InputError(
-    `${table.file}, row ${table.header.number}: ${problem}. Put the sample names first, and call the column ` +
-      "of years before 1950 'age'.",
+    dated.length === 0
+      ? `${atHeader(table)}: no column after the first holds ages in calendar years. Call it 'age_BP', 'age_ka' or 'age_AD'.`
+      : `${atHeader(table)}: several columns hold ages: ${listNames(dated)}. Leave out all but one with --skip.`,
   );
 }
 
@@ -103,31 +123,50 @@ export function toDating(table: TextTable, core: TextTable, givenUnit?: AgeUnit)
   const samples = firstRows(core);
   requireSamples(samples, table);
   const rows = samples.rows.map(({ cells }) => bySample.get(cells[0])!);
-  const inKa = /ka|kyr/i.test(table.header.cells[column]);
-  const unit = givenUnit ?? (inKa ? 'ka' : 'years');
+  const heading = table.header.cells[column];
+  const said = ageIn(heading)!;
+  if (said === 'year' && givenUnit === undefined) {
+    const problem = `${quoted(heading)} may count from the year 1 or back from 1950. Add --age-unit ad or --age-unit years.`;
+    throw cellError(table, table.header, column, problem);
+  }
+  const stated = said === 'year' || said === 'unstated' ? undefined : said;
+  const unit = givenUnit ?? stated ?? 'years';
   const ages = rows.map((row) => {
     const text = row.cells[column];
     const age = parseYears(text, unit);
-    if (Number.isFinite(age)) return age;
-    const problem = text === '' ? 'the sample has no age' : `${quoted(text)} is not a number`;
+    if (Number.isFinite(age) && !isMissing(text)) return age;
+    const problem = isMissing(text) ? 'the sample has no age' : `${quoted(text)} is not a number`;
     throw cellError(table, row, column, `${problem}. Give its age in digits, or take it out of the core.`);
   });
 
   const listed = rows.map((_, sample) => sample);
-  const depthColumn = table.header.cells.findIndex((name, i) => i > 0 && DEPTH.test(name));
+  const depthColumn = table.header.cells.findIndex((name, i) => i > 0 && isDepth(name));
   const depths = rows.map(({ cells }) => parseDecimal(cells[depthColumn] ?? ''));
   // Depths may be written as heights, below 0.
   const sign = depths.every((depth) => depth <= 0) ? -1 : 1;
   const order = depths.every(Number.isFinite)
     ? listed.toSorted((a, b) => sign * (depths[a] - depths[b]) || ages[a] - ages[b])
     : likeliestOrder(ages, [listed, listed.toSorted((a, b) => rows[a].number - rows[b].number)]);
+  const downCore = depths.every(Number.isFinite) ? order : listed;
   const reversal = findReversal(ages, order);
+  // Years AD look like reversals from top to bottom.
+  if ((givenUnit ?? stated) === undefined && (!reversal || ages.some((age) => age >= 1900)))
+    requireClearUnit(
+      table.file,
+      downCore.map((sample) => ages[sample]),
+      unit,
+    );
   if (reversal) {
     const [above, below] = reversal.map((sample) => rows[sample]);
     const problem =
       `the age ${below.cells[column]} is younger than ${above.cells[column]}, that of ${quoted(above.cells[0])} ` +
-      `(row ${above.number}), which lies above it. Correct the reversal, or take one of the two out of the core.`;
+      `(${rowName(table, above)}), which lies above it. Correct the reversal, or take one of the two out of the core.`;
     throw cellError(table, below, column, problem);
   }
-  return describeDating(table.file, [ages], order, { unit, given: givenUnit !== undefined || inKa });
+  const dating = describeDating(table.file, [ages], order, unit);
+  if (stated === undefined || stated === unit) return dating;
+  return {
+    ...dating,
+    warning: `${table.file}: ${quoted(heading)} says ${UNITS[stated].words}, but --age-unit ${unit} overrides it.`,
+  };
 }

@@ -3,7 +3,7 @@ import { InputError } from '../../dsl/index.js';
 import { parseDecimal } from '../../models/decimal.js';
 import type { MarginalPosteriors } from '../../models/history/history.js';
 import { listNames } from '../../models/wording.js';
-import { cellError, columnNames, quoted, type Row, type TextTable } from './text-table.js';
+import { atHeader, cellError, columnNames, quoted, type Row, type TextTable } from './text-table.js';
 
 const NOT_A_VARIABLE = /^(weights?|draw|iteration|chain|depth|age)(?![a-z])/i;
 
@@ -46,7 +46,7 @@ export function chooseVariables(
   const stray = wanted.find((name) => !present.includes(name));
   if (stray === undefined) return wanted;
   throw new InputError(
-    `${table.file}, row ${table.header.number}: there is no variable ${quoted(stray)}. Choose from ${listNames(present, 10)}.`,
+    `${atHeader(table)}: there is no variable ${quoted(stray)}. Choose from ${listNames(present, 10)}.`,
   );
 }
 
@@ -68,7 +68,7 @@ export function toMarginalPosteriors(table: TextTable, wanted?: readonly string[
   );
   if (variables.length === 0) {
     throw new InputError(
-      `${table.file}, row ${table.header.number}: no column looks like a climate variable. Name them with --variable.`,
+      `${atHeader(table)}: no column looks like a climate variable. Name them with --variable.`,
     );
   }
   const weightColumn = names.findIndex((name) => /^weights?$/i.test(name)) + 1;

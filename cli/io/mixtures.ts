@@ -4,7 +4,15 @@ import type { LayerMixtures } from '../../models/history/mixtures-fit.js';
 import { rounded } from '../../models/wording.js';
 import { chooseVariables, groupBySample, numberAt } from './mdp.js';
 import { findColumn } from './places.js';
-import { cellError, columnNames, quoted, type Row, rowsBySample, type TextTable } from './text-table.js';
+import {
+  atHeader,
+  cellError,
+  columnNames,
+  quoted,
+  type Row,
+  rowsBySample,
+  type TextTable,
+} from './text-table.js';
 
 /** Weights that were rounded to two decimals may miss 1 by this much. */
 const WEIGHT_TOLERANCE = 0.05;
@@ -24,7 +32,7 @@ function columnOf(table: TextTable, ...wanted: string[]): number {
   const found = wanted.find((name) => names.includes(name));
   if (found !== undefined) return names.indexOf(found) + 1;
   throw new InputError(
-    `${table.file}, row ${table.header.number}: no column after the first is called ${wanted.map(quoted).join(' or ')}. ` +
+    `${atHeader(table)}: no column after the first is called ${wanted.map(quoted).join(' or ')}. ` +
       "Lay the file out as 'varve history --mdp' writes it.",
   );
 }

@@ -2,6 +2,7 @@
 import { parseDecimal } from '../../models/decimal.js';
 import type { Place } from '../../models/index.js';
 import { coordinateProblem } from '../../models/places.js';
+import { isMissing } from './missing.js';
 import { cellError, quoted, type Row, type TextTable } from './text-table.js';
 
 const HEADINGS = { lat: /^lat(itude)?$/i, lon: /^lon(g|gitude)?$/i };
@@ -37,7 +38,7 @@ export function toPlaces(table: TextTable, rows: readonly Row[]): (Place | undef
     throw cellError(table, table.header, Math.max(lat, lon), problem);
   }
   return rows.map((row) =>
-    row.cells[lat] === '' && row.cells[lon] === ''
+    isMissing(row.cells[lat]) && isMissing(row.cells[lon])
       ? undefined
       : { lat: readCoordinate(table, row, lat, 'lat'), lon: readCoordinate(table, row, lon, 'lon') },
   );

@@ -1,6 +1,7 @@
 // A file of further proxies, one per row, whose columns are the flags of the first.
 import type { Settings } from '../flags.js';
 import { namesFile } from '../model-file/calibration.js';
+import { nameKey } from './layout/names.js';
 import { beside } from './read-table.js';
 import { cellError, columnNames, quoted, type Row, type TextTable } from './text-table.js';
 
@@ -43,10 +44,6 @@ function toEntry(table: TextTable, row: Row, variables: readonly string[]): Prox
   const needed = (name: string): string =>
     cell(name) ?? refuse(name, `it is blank. Give it as for --${name}.`);
   const [ages, chronologies] = [cell('ages'), cell('chronologies')];
-  if (ages === undefined && chronologies === undefined) {
-    const problem = 'the proxy has no ages. Name a file in a column called ages or chronologies.';
-    throw cellError(table, row, 0, problem);
-  }
 
   const own = cell('variable')?.split(',') ?? variables;
   if (own.length !== variables.length) {
@@ -76,7 +73,8 @@ function toEntry(table: TextTable, row: Row, variables: readonly string[]): Prox
 }
 
 /** Paths are taken from the file's own folder. `first` is the name of the proxy that the flags describe. */
-export function toProxyEntries(table: TextTable, first: string, variables: readonly string[]): ProxyEntry[] {
+export function toProxyEntries(given: TextTable, first: string, variables: readonly string[]): ProxyEntry[] {
+  const table = { ...given, header: { ...given.header, cells: given.header.cells.map(nameKey) } };
   checkHeader(table);
   // Case is ignored because some file systems ignore it.
   const taken = new Set([first.toLowerCase()]);

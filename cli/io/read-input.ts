@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
-import { readFileSync } from 'node:fs';
+import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { InputError } from '../../dsl/index.js';
+import { MAX_FILE_BYTES } from './limits.js';
 
 /** How run.json records an input. */
 export interface Fingerprint {
@@ -14,12 +15,39 @@ const REASONS: Readonly<Record<string, string>> = {
   EACCES: 'you may not read this file. Check its permissions.',
 };
 
-export function readInput(path: string): { bytes: Uint8Array; fingerprint: Fingerprint } {
+/** Undefined past the limit. A pipe has no size beforehand, so it is counted as it comes. */
+function readWithinLimit(descriptor: number): Buffer | undefined {
+  const { size } = fstatSync(descriptor);
+  const chunks: Buffer[] = [];
+  for (let total = 0; Math.max(size, total) <= MAX_FILE_BYTES;) {
+    const chunk = Buffer.allocUnsafe(Math.max(size - total, 2 ** 16));
+    const length = readSync(descriptor, chunk);
+    if (length === 0) return chunks.length === 1 ? chunks[0] : Buffer.concat(chunks);
+    chunks.push(chunk.subarray(0, length));
+    total += length;
+  }
+  return undefined;
+}
+
+function readBytes(path: string): Buffer | undefined {
+  let descriptor: number | undefined;
   try {
-    const bytes = readFileSync(path);
-    return { bytes, fingerprint: { path, sha256: createHash('sha256').update(bytes).digest('hex') } };
+    descriptor = openSync(path, 'r');
+    return readWithinLimit(descriptor);
   } catch (error) {
     const { code = '', message } = error as NodeJS.ErrnoException;
     throw new InputError(`${path}: ${REASONS[code] ?? `cannot be read (${message}). Check the path.`}`);
+  } finally {
+    if (descriptor !== undefined) closeSync(descriptor);
   }
+}
+
+export function readInput(path: string): { bytes: Uint8Array; fingerprint: Fingerprint } {
+  const bytes = readBytes(path);
+  if (!bytes) {
+    throw new InputError(
+      `${path}: the file is larger than ${MAX_FILE_BYTES / 2 ** 20} MB, which is the limit. Check that it is the right file, or split it.`,
+    );
+  }
+  return { bytes, fingerprint: { path, sha256: createHash('sha256').update(bytes).digest('hex') } };
 }

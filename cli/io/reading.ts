@@ -1,4 +1,5 @@
 // What a reader is told about a table, and what it says that it understood.
+import type { AgeUnit } from '../flags.js';
 
 /**
  * `taxa` and `core` hold abundances. `env`, `ages` and `series` hold named measurements of samples, and
@@ -18,7 +19,7 @@ export interface Choices {
   readonly delimiter?: string;
   readonly decimal?: '.' | ',';
   readonly layout?: Layout;
-  /** The number of the row that names the columns. */
+  /** The number of the row that names the columns; 0 for chronologies that have none. */
   readonly header?: number;
   /** Further codes for a missing value. */
   readonly missing?: readonly string[];
@@ -35,6 +36,8 @@ export interface Known {
   readonly columns?: readonly string[];
   /** The run's variables, which are no taxa. */
   readonly variables?: readonly string[];
+  /** The ages come from elsewhere, so a file with several chronologies needs no choice. */
+  readonly agesOptional?: boolean;
 }
 
 export interface Request {
@@ -57,6 +60,13 @@ export interface Reading {
   /** `text`, or the name of a format. */
   readonly format: string;
   readonly sheet?: string;
+  readonly sheets?: readonly string[];
+  readonly chronology?: string;
+  readonly chronologies?: readonly string[];
+  /** Of an ensemble of chronologies that does not name its samples. */
+  readonly headerless?: boolean;
+  /** Of an ensemble in long form, whose heading of ages states it. */
+  readonly ageUnit?: AgeUnit;
   readonly encoding?: string;
   readonly delimiter?: string;
   readonly decimal?: '.' | ',';

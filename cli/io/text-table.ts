@@ -17,7 +17,32 @@ export interface TextTable {
   readonly reading: Reading;
   /** The depths and ages that came with a table of abundances, under the same sample names. */
   readonly ages?: TextTable;
+  /** Where a cell lies in the file, if the table was rearranged. Takes a row's number, and a column from 0. */
+  readonly place?: (row: number, column: number) => Place;
+  /** The file has a column for each of these rows. */
+  readonly turned?: boolean;
 }
+
+/** Both from 1. */
+type Place = readonly [row: number, column: number];
+
+export const placeOf = ({ place }: Pick<TextTable, 'place'>, row: number, column: number): Place =>
+  place ? place(row, column) : [row, column + 1];
+
+/** `row 3`, or the column of the file that became that row. */
+export function rowName(table: TextTable, { number }: Row): string {
+  const [row, column] = placeOf(table, number, 0);
+  return table.turned ? `column ${column}` : `row ${row}`;
+}
+
+/** `column 3`, or the row of the file that became that column. */
+export function columnName(table: TextTable, index: number): string {
+  const [row, column] = placeOf(table, table.header.number, index);
+  return table.turned || row !== table.header.number ? `row ${row}` : `column ${column}`;
+}
+
+/** Starts a message about the names of the columns. */
+export const atHeader = (table: TextTable): string => `${table.file}, ${rowName(table, table.header)}`;
 
 export const sampleNames = (table: TextTable): string[] => table.rows.map(({ cells }) => cells[0]);
 
@@ -31,9 +56,9 @@ export function cellError(table: TextTable, row: Row, column: number, problem: s
   const inBody = row !== table.header;
   const sample = inBody && column > 0 ? label(row.cells[0]) : '';
   const heading = inBody ? label(table.header.cells[column]) : '';
-  return new InputError(
-    `${table.file}, row ${row.number}${sample}, column ${column + 1}${heading}: ${problem}`,
-  );
+  const [down, across] = placeOf(table, row.number, column);
+  const [ofRow, ofColumn] = table.turned ? [heading, sample] : [sample, heading];
+  return new InputError(`${table.file}, row ${down}${ofRow}, column ${across}${ofColumn}: ${problem}`);
 }
 
 /** The names in the header, after that of the first column. Refuses blank and repeated ones. */
@@ -51,7 +76,7 @@ export function columnNames(table: TextTable): string[] {
       );
     const first = columns.get(name);
     if (first !== undefined) {
-      const problem = `${quoted(name)} is also the name of column ${first + 1}. Rename one, or merge the two.`;
+      const problem = `${quoted(name)} is also the name of ${columnName(table, first)}. Rename one, or merge the two.`;
       throw cellError(table, header, column, problem);
     }
     columns.set(name, column);
@@ -67,7 +92,7 @@ export function rowsBySample(table: TextTable): Map<string, Row> {
     if (name === '') throw cellError(table, row, 0, 'the sample has no name. Name it, or delete the row.');
     const first = rows.get(name);
     if (first) {
-      const problem = `${quoted(name)} is also the name of row ${first.number}. Rename one, or delete it.`;
+      const problem = `${quoted(name)} is also the name of ${rowName(table, first)}. Rename one, or delete it.`;
       throw cellError(table, row, 0, problem);
     }
     rows.set(name, row);
@@ -84,7 +109,7 @@ export function requireSamples(table: TextTable, other: TextTable): void {
   const others = missing.length > 1 ? `, nor have ${missing.length - 1} more` : '';
   const cure =
     missing.length === table.rows.length
-      ? `Both files need a row per sample, with the same names in the first column (there: ${quoted(other.rows[0].cells[0])}, ...).`
-      : 'Add it there, delete it here, or spell it alike in both.';
+      ? `Both files need the same names for their samples (there: ${quoted(other.rows[0].cells[0])}, ...).`
+      : 'Add it there, spell it alike in both, or leave it out with --skip.';
   throw cellError(table, missing[0], 0, `${name} has no row in ${other.file}${others}. ${cure}`);
 }

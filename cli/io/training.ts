@@ -1,33 +1,20 @@
 // A table of abundances and a table of the environment, joined by site name.
 import { InputError } from '../../dsl/index.js';
-import { parseDecimal } from '../../models/decimal.js';
 import type { TrainingSet } from '../../models/index.js';
+import { keepSites } from '../../models/run.js';
+import { counted, listNames } from '../../models/wording.js';
 import { toAssemblages } from './assemblages.js';
+import { measurements } from './missing.js';
 import {
+  atHeader,
   cellError,
+  columnName,
   columnNames,
   quoted,
   requireSamples,
-  type Row,
   rowsBySample,
   type TextTable,
 } from './text-table.js';
-
-/** -99.9, -999, -9999 and their like. */
-export const MISSING_CODE = /^-(99\.9+|9{3,}(\.9+|\.0+)?)$/;
-
-function readValue(table: TextTable, row: Row, column: number): number {
-  const text = row.cells[column];
-  const value = parseDecimal(text);
-  const refuse = (problem: string): InputError =>
-    cellError(table, row, column, `${problem}, or delete the site from both files.`);
-  if (text === '') throw refuse('the value is blank. Fill it in');
-  if (Number.isNaN(value)) throw refuse(`${quoted(text)} is not a number. Write it in digits, such as 12.5`);
-  if (MISSING_CODE.test(text)) {
-    throw refuse(`${text} looks like a code for a missing value. Write ${text}e0 if it is a measurement`);
-  }
-  return value;
-}
 
 /** A column of text is the wrong variable, which no correction of one cell would mend. */
 function requireNumbers(env: TextTable, column: number): void {
@@ -39,13 +26,21 @@ function requireNumbers(env: TextTable, column: number): void {
   throw cellError(env, env.header, column, `${quoted(env.header.cells[column])} holds no numbers. ${cure}`);
 }
 
-/** One training set for each variable, with the sites in the order of `taxa`. */
-export function toTrainingSets(taxa: TextTable, env: TextTable, variables: readonly string[]): TrainingSet[] {
+/**
+ * One training set for each variable, with the sites in the order of `taxa`. A site where a variable is missing is
+ * left out of that set, or with `together` out of all.
+ */
+export function toTrainingSets(
+  taxa: TextTable,
+  env: TextTable,
+  variables: readonly string[],
+  { together = false, warn = console.warn }: { together?: boolean; warn?: (message: string) => void } = {},
+): TrainingSet[] {
   const names = columnNames(env);
   const unknown = variables.find((variable) => !names.includes(variable));
   if (unknown !== undefined) {
     throw new InputError(
-      `${env.file}, row ${env.header.number}: there is no variable ${quoted(unknown)}. Choose one of: ${names.join(', ')}.`,
+      `${atHeader(env)}: there is no variable ${quoted(unknown)}. Choose one of: ${names.join(', ')}.`,
     );
   }
   const assemblages = toAssemblages(taxa, variables);
@@ -53,16 +48,40 @@ export function toTrainingSets(taxa: TextTable, env: TextTable, variables: reado
   requireSamples(taxa, env);
   requireSamples(env, taxa);
 
-  return variables.map((variable) => {
+  const complete = variables.map((variable): TrainingSet => {
     const column = names.indexOf(variable) + 1;
     requireNumbers(env, column);
-    const environment = assemblages.samples.map((site) => readValue(env, sites.get(site)!, column));
-    if (environment.every((value) => value === environment[0])) {
+    const rows = assemblages.samples.map((site) => sites.get(site)!);
+    return { ...assemblages, variable, environment: measurements(env, column, rows) };
+  });
+
+  return complete.map((set, index) => {
+    const needed = together ? complete : [set];
+    const isMeasured = (site: number): boolean =>
+      needed.every(({ environment }) => !Number.isNaN(environment[site]));
+    const lacking = set.samples.filter((_, site) => Number.isNaN(set.environment[site]));
+    if (lacking.length > 0) {
+      const scope =
+        variables.length === 1
+          ? ''
+          : together
+            ? ' for every variable, since this run needs the same sites for all'
+            : ' for that variable';
+      warn(
+        `${env.file}: ${quoted(set.variable)} is missing at ${counted(lacking.length, 'site')} (${listNames(lacking)}), ` +
+          `which ${lacking.length === 1 ? 'is' : 'are'} left out${scope}.`,
+      );
+    }
+    const kept = set.samples.every((_, site) => isMeasured(site)) ? set : keepSites(set, isMeasured);
+    const [first] = kept.environment;
+    if (kept.environment.every((value) => value === first)) {
+      const problem =
+        first === undefined ? 'no site is left that has a value' : `the value is ${first} in every row`;
       throw new InputError(
-        `${env.file}, column ${column + 1} (${quoted(variable)}): the value is ${environment[0]} in every row. ` +
+        `${env.file}, ${columnName(env, names.indexOf(variables[index]) + 1)} (${quoted(set.variable)}): ${problem}. ` +
           'Choose a variable that varies between sites.',
       );
     }
-    return { ...assemblages, variable, environment };
+    return kept;
   });
 }

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { readChronologies } from '../../cli/io/chronologies.js';
+import { toChronologies } from '../../cli/io/chronologies.js';
 import { readTable } from '../../cli/io/read-table.js';
 import { createRandom } from '../../dsl/index.js';
 import { describeShared, readRecords, sharedPath } from '../shared.js';
@@ -200,8 +200,12 @@ it.each([
 describeShared('Sluggan', () => {
   it('has the same chronologies in both layouts', async () => {
     const core = await readTable(sharedPath('data/sluggan/core.csv'));
-    const [named, bare] = ['chronologies.csv', 'chronologies-bclim.txt'].map(
-      (file) => readChronologies(sharedPath(`data/sluggan/${file}`), core).chronologies,
+    const [named, bare] = await Promise.all(
+      ['chronologies.csv', 'chronologies-bclim.txt'].map(async (file) => {
+        const known = { samples: core.rows.map(({ cells }) => cells[0]) };
+        const table = await readTable(sharedPath(`data/sluggan/${file}`), { kind: 'chronologies', known });
+        return toChronologies(table, core).chronologies;
+      }),
     );
     expect(named).toHaveLength(1000);
     expect(named.every((ages, c) => ages.every((age, i) => Math.abs(age - bare[c][i]) < 1e-3))).toBe(true);

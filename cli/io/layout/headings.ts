@@ -1,0 +1,90 @@
+// What a heading says that its column holds.
+import type { AgeUnit } from '../../flags.js';
+
+/** `AgeBP_(cal.)` becomes `age bp cal`. */
+const wordsOf = (heading: string): string =>
+  heading
+    .slice(0, 200)
+    .replace(/(\p{Ll})(\p{Lu})/gu, '$1 $2')
+    .toLowerCase()
+    .replace(/\b([abc])\.([dpce])\b/g, '$1$2')
+    .replace(/[^\p{L}\p{N}]+/gu, ' ')
+    .trim();
+
+const saying =
+  (pattern: RegExp) =>
+  (heading: string): boolean =>
+    pattern.test(wordsOf(heading));
+
+/** Leaves no doubt that the column names the samples. */
+export const namesSamples = saying(/^((simulated )?samples?( ?(id|name|code|no|number|label))?|id)$/);
+
+export const mayNameSamples = saying(
+  /^((simulated )?(sample|site|lake|core|station|level|layer|plot)s?( ?(id|name|code|no|number|label))?|id|name|code|label|row ?names?)$/,
+);
+
+export const namesTaxa = saying(/^((taxon|taxa|species|variable|parameter) ?(name|code|id)?s?)$/);
+
+export const isDepth = saying(
+  /^((sample|mid|top|bottom|core|composite|mean|sediment) )?depths?(\b|[cm]?m\b)|^[cm]m$/,
+);
+
+const TIME =
+  /^((cal|calibrated|calendar|sample|mean|median|best|model|14 ?c|c14|radiocarbon) ?)?(ages?|years?|yrs?|ka|kyrs?|bp|ad|ce)( ?(bp|ad|ce|ka))?\b/;
+
+/** Also an age's error or bound, and radiocarbon years. */
+export const isAboutAge = (heading: string): boolean => {
+  const words = wordsOf(heading);
+  // `Ad.min` and `KA 01` may be codes of taxa.
+  return /^(ka|bp|ad|ce) /.test(words)
+    ? ageIn(heading) !== undefined
+    : TIME.test(words) || /^date (ad|ce)$/.test(words);
+};
+
+export const isDepthOrAge = (heading: string): boolean => isDepth(heading) || isAboutAge(heading);
+
+const AGE_WORDS =
+  /^((ages?|date|years?|yrs?|y|a|ka|kyrs?|ky|bp|b2k|ad|ce|cal|calibrated|calendar|sample|mean|median|best|model|in|before|present|1950) ?)+$/;
+
+/**
+ * For a column of calendar ages, the unit that its heading states. `unstated` is a bare `age`, and `year` a bare
+ * `year`, which may count either way.
+ */
+export function ageIn(heading: string): AgeUnit | 'b2k' | 'unstated' | 'year' | undefined {
+  const words = wordsOf(heading);
+  if (words.length > 40 || !AGE_WORDS.test(words) || !(TIME.test(words) || /^date (ad|ce)$/.test(words)))
+    return;
+  const thousands = /ka|ky/.test(words);
+  if (words.includes('b2k')) return thousands ? undefined : 'b2k';
+  if (thousands) return 'ka';
+  if (/(ad|ce)\b/.test(words)) return 'ad';
+  if (/bp|before|(age|cal).* (y|a\b)|ageyr|ageyear/.test(words)) return 'years';
+  return /age/.test(words) ? 'unstated' : 'year';
+}
+
+const STRAYS: readonly (readonly [reason: string, holds: (heading: string) => boolean])[] = [
+  ['a depth', isDepth],
+  ['an age', isAboutAge],
+  ['a sum', saying(/\b((sub|grand)?totals?|sums?)\b|^(pollensum|counts?|n|n counted|σ.*)$/)],
+  ['a note', saying(/^(notes?|comments?|remarks?|analyst|zone|date|(sample|sampling) date|date sampled)$/)],
+  ['a label', (heading) => mayNameSamples(heading) || /^(sample|site)s?\b/.test(wordsOf(heading))],
+  ['a place', saying(/^(lat|lon|long|latitude|longitude|elev|elevation|altitude)( (m|n|e|deg|dd|m ?asl))?$/)],
+  [
+    'a spike or charcoal',
+    saying(/\b(spikes?|tablets?|added|markers?|microspheres?|(micro|macro)?charcoal)\b/),
+  ],
+  [
+    'a measurement',
+    saying(
+      /\b(concentration|influx|accumulation)\b|^(ph|loi|thickness|volume|weight|mass|temperature|salinity|conductivity)\b(?! \d)/,
+    ),
+  ],
+];
+
+/** Why a column among the taxa is none, if its heading shows that. */
+export const strayReason = (heading: string): string | undefined =>
+  STRAYS.find(([, holds]) => holds(heading))?.[0];
+
+/** Of a row that sums up the others. */
+export const isSummary = (name: string): boolean =>
+  /^((grand |sub)?totals?|sums?|mean|average|median):?$/i.test(name);
