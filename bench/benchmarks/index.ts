@@ -12,4 +12,7 @@ export const BENCHMARKS: Readonly<Record<string, () => Promise<Benchmark>>> = {
   holmstrom: () => import('./holmstrom.js'),
   irmcmc: () => import('./irmcmc.js'),
   ensemble: () => import('./ensemble.js'),
+  report: () => import('./report.js'),
+  memory: async () => (await import('./long-runs.js')).streaming,
+  workers: async () => (await import('./long-runs.js')).threads,
 };

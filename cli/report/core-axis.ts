@@ -1,5 +1,6 @@
 // Where the samples of a core stand along a figure: by age, else by depth, else in their order.
 import type { ScaleOptions } from '@observablehq/plot';
+import { ageIn, isAboutAge, isDepth } from '../io/layout/headings.js';
 import { groupRows, type Row, type Run } from './run.js';
 import { shortened } from './theme.js';
 
@@ -15,8 +16,7 @@ export interface CoreAxis {
 
 /** The columns that say how uncertain an age or a depth is. */
 const SPREAD =
-  /[^a-z](sd|se|err(or)?|sigma|q\d+|min|max|lower|upper|young(er|est)?|old(er|est)?|from|to|model)($|[^a-z])/i;
-const CALENDAR = /[^a-z](ad|ce)($|[^a-z])/i;
+  /[^a-z](sd|se|err(or)?|sigma|q\d+|min|max|lower|upper|young(er|est)?|old(er|est)?|from|to)($|[^a-z])/i;
 
 export const sampleKey = (row: Row): string =>
   ['core', 'proxy', 'sample'].map((column) => row.text(column)).join('\n');
@@ -27,7 +27,8 @@ export const byRecord = (rows: readonly Row[]): Map<string, Row[]> =>
 
 /** `depth_cm` becomes `Depth (cm)`. */
 function labelOf(column: string): string {
-  const [, word, rest] = /^(age|depth)s?(.*)$/is.exec(column)!;
+  const [, word, rest] = /^(age|depth)s?(.*)$/is.exec(column) ?? [];
+  if (word === undefined) return shortened(column.replaceAll('_', ' '), 40);
   const unit = rest
     .replace(/[_()[\]]/g, ' ')
     .replace(/\s+/g, ' ')
@@ -61,8 +62,8 @@ export function coreAxis(run: Run): CoreAxis | undefined {
   const rows = [...new Map(table.rows.map((row) => [sampleKey(row), row])).values()];
   // A model of time puts the ages that it used in `age`.
   const modelled = run.record.files.includes('history.csv') && table.columns.includes('age');
-  const candidates = [/^age/i, /^depth/i].flatMap((start) =>
-    table.columns.filter((name) => start.test(name) && !SPREAD.test(name)),
+  const candidates = [ageIn, isDepth, isAboutAge].flatMap((holds) =>
+    table.columns.filter((name) => holds(name) && !SPREAD.test(name)),
   );
   const dated = (name: string): number => rows.filter((row) => Number.isFinite(row.number(name))).length;
   const column = modelled ? 'age' : candidates.toSorted((a, b) => dated(b) - dated(a))[0];
@@ -80,7 +81,7 @@ export function coreAxis(run: Run): CoreAxis | undefined {
       tickFormat: '~f',
       inset: 6,
     },
-    forwards: CALENDAR.test(column),
+    forwards: ['ad', 'year'].includes(ageIn(column) ?? ''),
     remark:
       lacking > 0 ? ` Samples without a value of ${column} are left out: ${lacking} of ${rows.length}.` : '',
   };

@@ -60,7 +60,8 @@ function table({ columns, rows, remark }: ShownTable): Markup {
   const kinds = columns.map(({ numeric }) => (numeric ? 'number' : 'text'));
   const head = columns.map(({ label }, c) => markup`<th scope="col" class="${kinds[c]}">${label}</th>`);
   const body = rows.map(
-    (row) => markup`<tr>${row.map((cell, c) => markup`<td class="${kinds[c]}">${cell}</td>`)}</tr>\n`,
+    (row) =>
+      markup`<tr>${row.map((cell, c) => markup`<td class="${kinds[c]}" data-label="${columns[c].label}">${cell}</td>`)}</tr>\n`,
   );
   return markup`<div class="scroll"><table><thead><tr>${head}</tr></thead><tbody>\n${body}</tbody></table></div>${
     remark && markup`<p class="quiet">${remark}</p>`

@@ -12,7 +12,7 @@ export interface Picture {
 }
 
 const AXIS = { labelAnchor: 'center', labelArrow: 'none', line: true } as const;
-const LEAST_MARGINS = { marginTop: 10, marginRight: 18, marginBottom: 38, marginLeft: 54 };
+const LEAST_MARGINS = { marginTop: 10, marginRight: 18, marginBottom: 38, marginLeft: 58 };
 const HEADING_HEIGHT = 22;
 /** A generous mean width of a letter, since no font is at hand to measure. */
 export const LETTER_WIDTH = 0.56 * FONT_SIZE;

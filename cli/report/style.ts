@@ -35,7 +35,12 @@ pre { white-space: pre-wrap; background: #f4f4f4; padding: .8rem; font-size: .85
 @media screen and (max-width: 600px) {
   body { padding: 1rem .6rem 2rem; }
   h1 { font-size: 1.35rem; }
-  th, td { padding: .25rem .3rem; }
+  thead { display: none; }
+  table, tbody { display: block; overflow-wrap: anywhere; }
+  tr { display: flex; flex-wrap: wrap; gap: .1rem 1rem; padding: .4rem 0; border-bottom: 1px solid #ddd; }
+  td, td.number { padding: 0; border: 0; text-align: left; }
+  td:first-child { width: 100%; font-weight: bold; }
+  td + td::before { content: attr(data-label); display: block; color: #555; font-size: .75rem; }
   .panels > div { width: 100%; overflow-x: auto; }
   .panels svg { max-width: calc(1.4px * var(--width)); }
   .panels .wide { display: none; }
@@ -50,6 +55,7 @@ pre { white-space: pre-wrap; background: #f4f4f4; padding: .8rem; font-size: .85
   .scroll { overflow: visible; }
   table { overflow-wrap: anywhere; }
   tr, li { break-inside: avoid; }
+  figure { margin: 1rem 0; }
   .download { display: none; }
 }
 `);

@@ -16,7 +16,7 @@ export interface Drawn extends Omit<Drawing, 'panels'> {
 }
 
 export const SWATCH = { width: 22, height: 12 } as const;
-const LINE_HEIGHT = 18;
+const LINE_HEIGHT = 20;
 const MILLIMETRES = 25.4 / 96;
 
 export const TEXT_STYLE = markup`font-family="${FONT}" font-size="${FONT_SIZE}" fill="${COLOUR.ink}"`;

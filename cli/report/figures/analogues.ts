@@ -7,8 +7,8 @@ import { COLOUR, REFERENCE, SERIES } from '../theme.js';
 
 const QUALITIES = [
   { quality: 'good', label: 'Good', colour: COLOUR.main, shape: 'dot', symbol: 'circle' },
-  { quality: 'fair', label: 'Fair', colour: SERIES[3], shape: 'square', symbol: 'square' },
-  { quality: 'poor', label: 'Poor', colour: COLOUR.ink, shape: 'triangle', symbol: 'triangle' },
+  { quality: 'fair', label: 'Fair', colour: SERIES[5], shape: 'square', symbol: 'square' },
+  { quality: 'poor', label: 'Poor', colour: COLOUR.accent, shape: 'triangle', symbol: 'triangle' },
 ] as const;
 
 const LIMITS: Key = { label: '5th and 10th percentiles', colour: COLOUR.muted, shape: 'dashed' };

@@ -60,7 +60,7 @@ function diagram(axis: CoreAxis, columns: readonly Column[]): Panel {
   const ticks = placed.flatMap(({ start, end }) =>
     Array.from({ length: 1 + Math.floor((end - start) / unit / step) }, (_, k) => {
       const x = start + k * step * unit;
-      return { x, text: k === 0 || x < end - 5 ? String(+(k * step).toFixed(1)) : '' };
+      return { x, text: k === 0 || x < end - 8 ? String(+(k * step).toFixed(1)) : '' };
     }),
   );
   return {
