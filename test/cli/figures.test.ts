@@ -13,7 +13,7 @@ import { namedRows } from '../../cli/report/figures/rows.js';
 import { validatedSites } from '../../cli/report/figures/sites.js';
 import { rankCounts } from '../../cli/report/figures/traces.js';
 import { makeReport } from '../../cli/report/report.js';
-import { groupRows, readRun } from '../../cli/report/run.js';
+import { groupRows, parseTable, readRun } from '../../cli/report/run.js';
 import { filterTable, joinTables } from '../../models/chains.js';
 import { scratchFolder, varve } from './harness.js';
 
@@ -67,6 +67,18 @@ describe('what is computed for a figure', () => {
     // 1 sd is inside from 68%, and the 62nd percentile from 24%.
     expect(rows.map((row) => row[2])).toEqual([0, 0, 0.5, 0.5, 0.5, 0.5, 1, 1, 1, 1]);
     expect(rows[9]).toEqual(['x', 0.95, 1, 2]);
+  });
+
+  test("BUMPER's curve is the mean of its exponential below 100%", () => {
+    const taxa = parseTable(
+      'taxon,optimum,tolerance,abundance,tolerance_scaling,presence\npine,0,1,100,0.5,0.8\n',
+    );
+    const run = { record: { model: 'bumper', inputs: {}, options: {} }, table: () => taxa };
+    const [peak, flank, far] = SOURCES[0](run, 'x', [0, 2, 99]).of('pine').line;
+    // ∫ y exp(−y / 100) dy / ∫ exp(−y / 100) dy from 0 to 100.
+    expect(peak.ifPresent).toBeCloseTo((100 * (Math.E - 2)) / (Math.E - 1), 10);
+    expect(flank.y / flank.ifPresent).toBeCloseTo(0.8 / Math.E, 10);
+    expect(far.y).toBe(0);
   });
 
   test('long names that differ at the end stay apart', () => {
@@ -165,7 +177,9 @@ describe('each kind of run', () => {
       ...core,
       ...SHORT,
     );
-    const names = ['history', 'volatility', 'components', 'responses'].map((name) => `${name}-temperature`);
+    const names = ['history', 'volatility', 'error-by-components', 'responses'].map(
+      (name) => `${name}-temperature`,
+    );
     expect(drawn(run)).toEqual(expect.arrayContaining([...names, 'traces']));
   });
 
@@ -177,5 +191,26 @@ describe('each kind of run', () => {
   test('a simulation', async () => {
     const { run } = await runOf('simulate', '--design', 'holden', '--sites', '20', '--core', '5');
     expect(drawn(run)).toEqual(['simulated-taxa-x', 'simulated-core', 'simulated-parameters']);
+  });
+});
+
+describe.runIf(process.env.VARVE_LONG)('the slower kinds of run', () => {
+  const normals = [example('normals.ts'), '--set', 'dimension=2'];
+  const bummer = ['--model', 'bummer', ...TRAINING, ...SHORT];
+  test.for([
+    ['irmcmc-temperature', ['validate', ...bummer, '--set', 'feedback=joint', '--scheme', 'irmcmc']],
+    ['traces', ['compare', 'models', '--model', 'wa', ...bummer, '--scheme', 'kfold', '--folds', '2']],
+    [
+      'responses-temperature',
+      ['reconstruct', '--model', 'zim-dp', ...TRAINING, ...simulated('core'), ...SHORT],
+    ],
+    ['members-temperature', ['reconstruct', '--model', 'ensemble', ...TRAINING, ...simulated('core')]],
+    [
+      'samplers',
+      ['compare', 'samplers', ...normals, '--sampler', 'nuts', '--sampler', 'tmcmc', '--seconds', '0.2'],
+    ],
+    ['ranks', ['check', ...normals, '--calibrate', '--replicates', '40', '--workers', '1']],
+  ])('has the figure %s', { timeout: 300_000 }, async ([name, args]) => {
+    expect(drawn((await runOf(...args)).run)).toContain(name);
   });
 });

@@ -19,7 +19,7 @@ function drawing(variable: string, what: string, rows: readonly Row[]): Drawing 
   const every = Math.ceil(steps.length / 12);
   const ticks = steps.map(({ count }) => count).filter((_, k) => k % every === 0);
   return {
-    name: `${what}-${variable}`,
+    name: `error-by-${what}-${variable}`,
     title: `Error in ${variable} by number of ${what}`,
     caption:
       `Leave-one-out error of the whole training set, whatever scheme scored the run.` +

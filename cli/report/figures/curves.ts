@@ -40,7 +40,9 @@ const bumper: Source = (run, variable, grid) => {
         row &&
         grid.map((x) => {
           const bell = Math.exp(-0.5 * ((x - row.number('optimum')) / row.number('tolerance')) ** 2);
-          const ifPresent = row.number('abundance') * bell;
+          const scale = row.number('abundance') * bell;
+          // The mean of an exponential that is cut off at 100%.
+          const ifPresent = scale - 100 / Math.expm1(100 / scale);
           return {
             x,
             ifPresent,
@@ -50,8 +52,8 @@ const bumper: Source = (run, variable, grid) => {
       return line && { line };
     },
     caption:
-      "The curves are at each taxon's posterior mean parameters: its abundance where it is present, and that times " +
-      'its probability of presence.',
+      "The curves are at each taxon's posterior mean parameters: its mean abundance where it is present, and that times " +
+      'its probability of presence. Abundances are exponential and cut off at 100%, so no mean can pass 50%.',
     legend: [EXPECTED, { label: 'Abundance where present', colour: COLOUR.accent, shape: 'dashed' }],
   };
 };

@@ -82,7 +82,11 @@ function drawing(run: Run, variable: string, chosen: Row): Drawing[] {
         `each scaled to its peak. Their product, with any prior, is the posterior: mean ${rounded(mean)}, 95% interval ` +
         `${rounded(lower)} to ${rounded(upper)}. To draw another sample, run varve report with --sample.`,
       panels: [
-        { ...namedRows([...taxa.map(({ label }) => label), 'Posterior'], marks, 24), x: { label: variable } },
+        {
+          ...namedRows([...taxa.map(({ label }) => label), 'Posterior'], marks, 24),
+          heading: `Sample ${chosen.text('sample')}${core}`,
+          x: { label: variable },
+        },
       ],
       legend,
     },

@@ -127,7 +127,7 @@ function drawing(run: Run, name: string): Drawing[] {
       columns: count > 1 ? 2 : 1,
       panels: parameters.flatMap(({ key, chains, estimates }) =>
         count === 1
-          ? [{ heading: `${shortened(key)}: ${diagnostics(estimates)}`, height, ...tracePanel(chains) }]
+          ? [{ heading: `${shortened(key, 60)}: ${diagnostics(estimates)}`, height, ...tracePanel(chains) }]
           : [
               { heading: shortened(key, 44), height, ...tracePanel(chains) },
               { heading: diagnostics(estimates), height, ...rankPanel(chains) },
