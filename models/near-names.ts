@@ -5,7 +5,7 @@ export interface NearMatch {
   readonly name: string;
   /** The known names that come closest, and equally close. */
   readonly candidates: readonly string[];
-  readonly reason: 'punctuation' | 'family' | 'qualifier' | 'abbreviation' | 'spelling';
+  readonly reason: 'punctuation' | 'family' | 'qualifier' | 'abbreviation' | 'spelling' | 'broader';
 }
 
 /** The families that have two valid names (International Code of Nomenclature, Art. 18.5). */
@@ -72,6 +72,15 @@ const abbreviates = ({ words: short }: Name, { words: long }: Name): boolean =>
   !LABEL.test(short[1]) &&
   short.every((word, place) => place === 0 || word === long[place]);
 
+/** `Picea` for `Picea glauca`. */
+const includes = ({ words: broad }: Name, { words: narrow }: Name): boolean =>
+  broad.length < narrow.length && broad.every((word, place) => word === narrow[place]);
+
+/** Two letters make a short word another word: `Synedra ulna` and `Synedra nana`. */
+const shortWordsAgree = ({ words }: Name, other: Name): boolean =>
+  words.length !== other.words.length ||
+  words.every((word, place) => word.length > 8 || withinEdits(word, other.words[place], 1));
+
 /** A slip is seldom in the first letter, where real names differ: Dicrotendipes and Microtendipes. */
 const misspelt =
   (edits: number, shortest: number) =>
@@ -79,7 +88,8 @@ const misspelt =
     one.stem[0] === other.stem[0] &&
     Math.min(one.stem.length, other.stem.length) >= shortest &&
     one.labels === other.labels &&
-    withinEdits(one.stem, other.stem, edits);
+    withinEdits(one.stem, other.stem, edits) &&
+    shortWordsAgree(one, other);
 
 /** The surest first. */
 const TESTS: readonly (readonly [NearMatch['reason'], (one: Name, other: Name) => boolean])[] = [
@@ -89,6 +99,7 @@ const TESTS: readonly (readonly [NearMatch['reason'], (one: Name, other: Name) =
   ['abbreviation', (one, other) => abbreviates(one, other) || abbreviates(other, one)],
   ['spelling', misspelt(1, 5)],
   ['spelling', misspelt(2, 11)],
+  ['broader', (one, other) => includes(other, one)],
 ];
 
 /** For each of `names` that comes close to any of `known`, the closest. */

@@ -17,7 +17,7 @@ export function withBumperInput(
     if (input !== 'taxa' && input !== 'env' && input !== 'core') return read(input, file, hints);
     const { readBumper } = await import('../io/bumper/tables.js');
     const choices = choicesFor(flags, input);
-    tables ??= readBumper(name, choices, (message) => tell('warning', message));
+    tables ??= readBumper(name, choices, tell);
     const [variable = '', ...others] = input === 'env' ? (hints?.columns ?? []) : [];
     if (others.length > 0)
       throw new InputError(`${file} holds one variable. Give --variable one name for it.`);

@@ -18,7 +18,7 @@ import { chooseCalibration, recordModelFiles, withMembers } from '../model-file/
 import { readTraining } from './inputs.js';
 import { type Invocation, type Ledger, withLedger } from './ledger.js';
 
-export interface Job extends Pick<Ledger, 'read' | 'recordInput' | 'tell' | 'writeText'> {
+export interface Job extends Pick<Ledger, 'read' | 'recordInput' | 'tell'> {
   readonly calibration: Calibration;
   /** One for each variable. */
   readonly trainingSets: readonly TrainingSet[];
@@ -31,6 +31,8 @@ export interface Job extends Pick<Ledger, 'read' | 'recordInput' | 'tell' | 'wri
 export interface Outcome {
   readonly results: readonly Pick<RunResult, 'variable' | 'summary'>[];
   readonly tables: readonly Table[];
+  /** Results that are no tables, by their names. */
+  readonly files?: Readonly<Record<string, Uint8Array>>;
   /** For standard output. */
   readonly lines: readonly string[];
   /** Further entries of run.json. */
@@ -104,14 +106,19 @@ export async function runJob(
     const restored = await stored?.restore(calibration, ledger);
     const { env, sets: trainingSets } = restored ?? (await readTraining(ledger, flags, { together }));
     const writeBumperFiles = await bumper?.start(ledger, trainingSets[0]);
-    const { results, tables, lines, record } = await work({
+    const {
+      results,
+      tables,
+      files: others = {},
+      lines,
+      record,
+    } = await work({
       calibration: restored?.calibration ?? calibration,
       trainingSets,
       env,
       read,
       recordInput,
       tell,
-      writeText: ledger.writeText,
       settingsFor,
     });
     const idle = Object.entries(sampler).flatMap(([name, value]) => (value === undefined ? [] : `--${name}`));
@@ -120,8 +127,21 @@ export async function runJob(
 
     await writeBumperFiles?.(settingsFor());
     for (const table of tables) ledger.write(table);
+    for (const [name, bytes] of Object.entries(others)) ledger.writeText(name, [bytes]);
     const summary = Object.fromEntries(results.map((result) => [result.variable, result.summary]));
     const model = calibration.name;
-    ledger.finish({ model, variables, ...record, ...stored?.record, preset: stored?.preset ?? preset ?? null, options, sampler, summary }, lines);
+    ledger.finish(
+      {
+        model,
+        variables,
+        ...record,
+        ...stored?.record,
+        preset: stored?.preset ?? preset ?? null,
+        options,
+        sampler,
+        summary,
+      },
+      lines,
+    );
   });
 }

@@ -5,9 +5,10 @@ import type { Assemblages } from '../../models/index.js';
 import { nearMatches } from '../../models/near-names.js';
 import { detectUnits } from '../../models/percentages.js';
 import { rangeOf } from '../../models/warnings.js';
-import { nameKey } from '../io/names/name-key.js';
+import { ageIn } from '../io/layout/headings.js';
+import { among } from '../io/layout/names.js';
+import { isMissing } from '../io/missing.js';
 import type { TextTable } from '../io/text-table.js';
-import { MISSING_CODE } from '../io/training.js';
 import type { Abundances, Column, SiteMatch, Span, TaxonMatch } from './inspection.js';
 
 function spanOf(values: readonly number[]): Span {
@@ -17,16 +18,14 @@ function spanOf(values: readonly number[]): Span {
 
 export const describeColumns = ({ header, rows }: TextTable): Column[] =>
   header.cells.slice(1).map((name, k) => {
-    const given = rows
-      .map(({ cells }) => cells[k + 1])
-      .filter((text) => text !== '' && !MISSING_CODE.test(text));
+    const given = rows.map(({ cells }) => cells[k + 1]).filter((text) => !isMissing(text));
     const values = given.map(parseDecimal).filter((value) => !Number.isNaN(value));
     const counts = {
       numbers: values.length,
       missing: rows.length - given.length,
       text: given.length - values.length,
     };
-    return { name, ...counts, ...(values.length > 0 && spanOf(values)) };
+    return { name, ageUnit: ageIn(name), ...counts, ...(values.length > 0 && spanOf(values)) };
   });
 
 export function describeAbundances(table: Assemblages): Omit<Abundances, 'renamed'> {
@@ -66,8 +65,8 @@ export function matchTaxa(core: Assemblages, training: Assemblages): TaxonMatch 
 
 export function matchSites(samples: readonly string[], training: Assemblages): SiteMatch {
   function without(names: readonly string[], others: readonly string[]): string[] {
-    const keys = new Set(others.map(nameKey));
-    return names.filter((name) => !keys.has(nameKey(name)));
+    const isThere = among(others);
+    return names.filter((name) => !isThere(name));
   }
   return {
     training: training.source ?? '',

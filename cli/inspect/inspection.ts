@@ -2,6 +2,7 @@
 import type { NearMatch } from '../../models/near-names.js';
 import type { Units } from '../../models/percentages.js';
 import type { Role } from '../commands/inspect-flags.js';
+import type { ageIn } from '../io/layout/headings.js';
 import type { Renaming } from '../io/names/rename.js';
 import type { Reading } from '../io/reading.js';
 
@@ -13,6 +14,8 @@ export interface Span {
 /** How many of a column's cells are of each sort, and the span of the numbers if there are any. */
 export interface Column extends Partial<Span> {
   readonly name: string;
+  /** Of a column of calendar ages, what its heading says. */
+  readonly ageUnit?: ReturnType<typeof ageIn>;
   readonly numbers: number;
   readonly missing: number;
   readonly text: number;
@@ -50,13 +53,24 @@ export interface SiteMatch {
 
 export interface Inspection extends Pick<
   Reading,
-  'format' | 'sheet' | 'encoding' | 'delimiter' | 'decimal' | 'layout' | 'skipped'
+  | 'format'
+  | 'sheet'
+  | 'sheets'
+  | 'chronology'
+  | 'chronologies'
+  | 'encoding'
+  | 'delimiter'
+  | 'decimal'
+  | 'layout'
+  | 'skipped'
 > {
   readonly formatVersion: 1;
   readonly file: string;
   readonly sha256: string;
   readonly as: Role;
   readonly samples: readonly string[];
+  /** The number of chronologies in an ensemble. */
+  readonly ensembleSize?: number;
   readonly abundances?: Abundances;
   /** Of a table of abundances, the depths and ages that came with it. */
   readonly columns: readonly Column[];

@@ -24,6 +24,15 @@ const LAYOUTS: Readonly<Record<Layout, string>> = {
   long: 'long, with a row per value',
 };
 
+const AGE_UNITS: Readonly<Record<NonNullable<Column['ageUnit']>, string>> = {
+  years: 'years before 1950',
+  ka: 'thousands of years before 1950',
+  ad: 'years AD',
+  b2k: 'years before 2000',
+  unstated: 'no unit stated',
+  year: 'years, AD or BP',
+};
+
 const COLUMNS_SHOWN = 40;
 
 const spanText = ({ min, max }: Span): string =>
@@ -35,28 +44,38 @@ const ifAny = (label: string, names: Cells): Cells[] => (names.length > 0 ? [[la
 const section = (heading: string, rows: readonly Cells[]): string[] =>
   rows.length > 0 ? ['', heading, ...alignColumns(rows).map((line) => `  ${line}`)] : [];
 
-function formatText({ format, sheet, encoding, delimiter, decimal }: Inspection): string {
+function formatText({ format, encoding, delimiter, decimal }: Inspection): string {
   const parts = [
     format,
-    sheet !== undefined && `sheet '${sheet}'`,
     encoding,
     delimiter && `${delimiterName(delimiter)} between cells`,
-    decimal && `decimal ${decimal === '.' ? 'point' : 'comma'}`,
+    delimiter && decimal && `decimal ${decimal === '.' ? 'point' : 'comma'}`,
   ];
   return parts.filter(Boolean).join(', ');
 }
 
+/** What was taken of several, and what else could be. */
+function choiceRows(label: string, flag: string, chosen?: string, all: Cells = []): Cells[] {
+  const others = all.filter((name) => name !== chosen);
+  const parts = [
+    chosen === undefined ? 'none chosen' : `'${chosen}'`,
+    ...(others.length > 0 ? [`${flag} can choose ${listNames(others, 10)}`] : []),
+  ];
+  return chosen === undefined && others.length === 0 ? [] : [[label, parts.join('; ')]];
+}
+
 const abundanceRows = ({ taxa, units, rowTotals, absentTaxa, emptySamples }: Abundances): Cells[] => [
   ['Taxa', countOf(taxa, 3)],
-  ['Units', `${units} (row totals ${spanText(rowTotals)})`],
+  ['Units', `${units}, to judge by the row totals (${spanText(rowTotals)})`],
   ...ifAny('Taxa never present', absentTaxa),
   ...ifAny('Empty samples', emptySamples),
 ];
 
 function columnRows(columns: readonly Column[]): Cells[] {
-  const rows = columns.slice(0, COLUMNS_SHOWN).map(({ name, missing, text, min, max }) => {
+  const rows = columns.slice(0, COLUMNS_SHOWN).map(({ name, ageUnit, missing, text, min, max }) => {
     const parts = [
       min !== undefined && max !== undefined && spanText({ min, max }),
+      ageUnit && AGE_UNITS[ageUnit],
       text > 0 && `${counted(text, 'cell')} of text`,
       missing > 0 && `${missing} missing`,
     ];
@@ -102,14 +121,19 @@ export function inspectionLines(inspection: Inspection): string[] {
     ...section(file, [
       ['Read as', `${ROLES[inspection.as]} (--as ${inspection.as})`],
       ['Format', formatText(inspection)],
+      ...choiceRows('Sheet', '--sheet', inspection.sheet, inspection.sheets),
+      ...choiceRows('Chronology', '--chronology', inspection.chronology, inspection.chronologies),
       ['Layout', LAYOUTS[inspection.layout]],
       ['Samples', countOf(samples, 3)],
+      ...(inspection.ensembleSize ? [['Chronologies', String(inspection.ensembleSize)]] : []),
       ...(abundances ? abundanceRows(abundances) : []),
     ]).slice(1),
     ...section(abundances ? 'Depths and ages' : 'Columns', columnRows(columns)),
     ...section(
       'Skipped',
-      skipped.map(({ name, reason }) => [name, reason]),
+      skipped
+        .filter(({ name }) => !columns.some((column) => column.name === name))
+        .map(({ name, reason }) => [name, reason]),
     ),
     ...section('Renamed or merged', alone(abundances?.renamed.map(renamingText))),
     ...(taxonMatch ? taxonLines(taxonMatch, samples) : []),

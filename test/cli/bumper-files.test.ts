@@ -68,8 +68,8 @@ describe("the BUMPER program's input", () => {
   ])('refuses %j', (changes, message) => expect(() => parse(changes)).toThrow(message));
 
   it('keeps repeated names apart, and says what a low count leaves out', () => {
-    const { taxa, core, warnings } = parse({ species: '3\nx\nX\nx_2\n', core: SET.core.replace('2', '1') });
-    expect([taxa, core.length]).toEqual([['x', 'X_3', 'x_2'], 1]);
+    const { taxa, core, warnings } = parse({ species: '3\nx\nx\nx_2\n', core: SET.core.replace('2', '1') });
+    expect([taxa, core.length]).toEqual([['x', 'x_3', 'x_2'], 1]);
     expect(warnings).toEqual([
       expect.stringMatching(/repeats 1 name/),
       expect.stringMatching(/goes on at line 3/),

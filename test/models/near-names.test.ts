@@ -9,6 +9,7 @@ it.each([
   ['Gramineae', 'Poaceae undiff.', 'family'],
   ['G. bulloides', 'Globigerina bulloides', 'abbreviation'],
   ['Artemesia', 'Artemisia', 'spelling'],
+  ['Picea glauca', 'Picea undiff.', 'broader'],
   ['Qeurcus', 'Quercus', 'spelling'],
   ['Tabelaria floculosa', 'Tabellaria flocculosa', 'spelling'],
 ])('suggests for %s %s', (name, known, reason) => {
@@ -18,6 +19,7 @@ it.each([
 it.each([
   ['Pinus', 'Alnus'],
   ['Dicrotendipes', 'Microtendipes'],
+  ['Synedra ulna', 'Synedra nana'],
   ['Carya', 'Carex'],
   ['AC001A', 'AC001B'],
   ['taxon11', 'taxon12'],

@@ -1,10 +1,9 @@
 // The four files of the BUMPER program. Their rows and columns match by position alone, so every count is checked.
 import { InputError } from '../../../dsl/index.js';
 import { counted } from '../../../models/wording.js';
-import { nameKey } from '../names/name-key.js';
+import { checkShape } from '../text/size.js';
 import { quoted, type Row } from '../text-table.js';
 import { filled, lineError, repeated, toLines, toNumber } from './free-format.js';
-import { MAX_CELLS } from '../limits.js';
 
 export interface TextFile {
   readonly file: string;
@@ -57,15 +56,14 @@ function listed(source: TextFile, what: string, warn: Warn): [wanted: Row[], mor
 
 /** The program lets names repeat. Here the second gets `_2`, so that results can be told apart. */
 function distinct(names: readonly string[], file: string, warn: Warn): string[] {
-  const taken = new Set(names.map(nameKey));
+  const taken = new Set(names);
   const copies = new Map<string, number>();
   const unique = names.map((name) => {
-    const key = nameKey(name);
-    let copy = (copies.get(key) ?? 0) + 1;
-    while (copy > 1 && taken.has(nameKey(`${name}_${copy}`))) copy++;
-    copies.set(key, copy);
+    let copy = (copies.get(name) ?? 0) + 1;
+    while (copy > 1 && taken.has(`${name}_${copy}`)) copy++;
+    copies.set(name, copy);
     if (copy === 1) return name;
-    taken.add(nameKey(`${name}_${copy}`));
+    taken.add(`${name}_${copy}`);
     return `${name}_${copy}`;
   });
   const changed = unique.filter((name, index) => name !== names[index]);
@@ -113,15 +111,12 @@ function percentage(file: string, line: Row, text: string, taxon: string): strin
   const value = toNumber(text);
   if (value >= 0) return String(value);
   const problem = `${quoted(text)} stands where the percentage of ${quoted(taxon)} should. Give each row a number of 0 or more for every taxon`;
-  throw lineError(file, line, `${problem}, with no header.`);
+  throw lineError(file, line, `${problem}, with blanks or commas between and no header.`);
 }
 
 /** Up to `count` rows, and the lines that are left. A row may run over several lines, but must end with one. */
 function readRows({ file, lines, count, taxa, hasNames }: Matrix): [rows: Row[], rest: Row[]] {
-  if (Math.min(count, lines.length) * taxa.length > MAX_CELLS)
-    throw new InputError(
-      `${file} would hold more than ${MAX_CELLS} cells, which is the limit. Split the data.`,
-    );
+  checkShape(file, Math.min(count, lines.length), taxa.length);
   const rows: Row[] = [];
   let next = 0;
   while (rows.length < count && next < lines.length) {

@@ -1,7 +1,10 @@
 // The BUMPER program's input as the tables that --taxa, --env and --core would give.
-import { nameKey } from '../names/name-key.js';
+import { among } from '../layout/names.js';
 import { type Fingerprint, readInput } from '../read-input.js';
 import type { Choices } from '../reading.js';
+import { startTask } from '../task.js';
+import { decode } from '../text/encoding.js';
+import { checkTextSize } from '../text/size.js';
 import type { Row, TextTable } from '../text-table.js';
 import { bumperFiles } from './files.js';
 import { parseBumper, type TextFile } from './input.js';
@@ -15,15 +18,19 @@ export interface BumperTables {
 export function readBumper(
   name: string,
   { encoding }: Choices,
-  warn: (message: string) => void,
+  tell: (kind: 'warning' | 'note', message: string) => void,
 ): BumperTables {
   const files = bumperFiles(name);
   function read(file: string): TextFile & Fingerprint {
     const { bytes, fingerprint } = readInput(file);
-    return { ...fingerprint, file, text: new TextDecoder(encoding).decode(bytes) };
+    checkTextSize(file, bytes);
+    const task = startTask(file, { choices: { encoding } });
+    const text = decode(bytes, task);
+    for (const note of task.found.notes) tell('note', `${file}: ${note}`);
+    return { ...fingerprint, file, text };
   }
   const [lakes, species, counts, core] = [files.env, files.species, files.taxa, files.core].map(read);
-  const parsed = parseBumper({ lakes, species, counts, core }, warn);
+  const parsed = parseBumper({ lakes, species, counts, core }, (message) => tell('warning', message));
   const parts = {
     env: { source: lakes, rows: parsed.lakes },
     taxa: { source: counts, rows: parsed.counts },
@@ -34,8 +41,8 @@ export function readBumper(
     table(input, variable, { skip = [] }) {
       const { source, rows } = parts[input];
       const names = input === 'env' ? [variable] : parsed.taxa;
-      const unwanted = new Set(skip.map(nameKey));
-      const isWanted = (text: string): boolean => !unwanted.has(nameKey(text));
+      const isSkipped = among(skip);
+      const isWanted = (text: string): boolean => !isSkipped(text);
       const kept = [true, ...names.map(isWanted)];
       const narrowed = (row: Row): Row => ({ ...row, cells: row.cells.filter((_, column) => kept[column]) });
       const skipped = [...names, ...rows.map(({ cells }) => cells[0])].filter((text) => !isWanted(text));
@@ -47,7 +54,7 @@ export function readBumper(
         reading: {
           format: 'BUMPER',
           layout: 'rows',
-          skipped: skipped.map((text) => ({ name: text, reason: '--skip' })),
+          skipped: skipped.map((text) => ({ name: text, reason: 'as asked' })),
           notes: [],
           warnings: [],
         },

@@ -1,6 +1,6 @@
 // A list of taxon names to replace.
+import { nameKey } from '../layout/names.js';
 import { cellError, quoted, type Row, type TextTable } from '../text-table.js';
-import { nameKey } from './name-key.js';
 
 export interface Synonyms {
   readonly file: string;
