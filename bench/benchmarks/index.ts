@@ -3,6 +3,7 @@ import type { Benchmark } from '../measurement.js';
 export const BENCHMARKS: Readonly<Record<string, () => Promise<Benchmark>>> = {
   bumper: () => import('./bumper.js'),
   wapls: () => import('./wapls.js'),
+  tables: () => import('./tables.js'),
   help: () => import('./help.js'),
   bummer: () => import('./bummer.js'),
   history: () => import('./history.js'),

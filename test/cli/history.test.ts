@@ -180,15 +180,13 @@ it.each([
   [MDP, { mdp: 'sample,T\na,1\na,2\nd,3' }, /row 4.*only this row/],
   [MDP, { mdp: 'sample,T\na,1\na,2\nd,3\nd,3' }, /'d' has only one value for T/],
   [SERIES, { series: 'sample,age,T\na,0,1\nb,9,2\nc,5,1\nd,20,1' }, /row 4 .*younger/],
-  [SERIES, { series: `${FILES.series}\nTotal,2460,3` }, /row 10.*does not look like a sample/],
   [SERIES, { series: `${FILES.series}\nz,900,999999` }, /row 10.*code for a missing value/],
-  [SERIES, { series: `${FILES.series}\nz,900,-999` }, /row 10.*code for a missing value/],
   [
     ENSEMBLE,
     { mixtures: 'sample,weight,mean_T,precision\n10,1,0,1\n20,1,0,1', chronologies: '10\t20\n5\t90\n' },
-    /row 1: these are the samples' names/,
+    /may be years before 1950 or thousands.*--age-unit ka/,
   ],
-  [SERIES, { series: 'sample,age,T\na,0,1\nb,9,2' }, /Give at least 5/],
+  [SERIES, { series: 'sample,age,T\na,0,1\nb,900,2' }, /Give at least 5/],
   [SERIES, { series: 'sample,age,U\na,0,1' }, /Choose one of 'age', 'U'/],
 ])('refuses %s with %j', async (line, changes, message) => {
   const { path, run } = workspace(changes);

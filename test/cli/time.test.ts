@@ -110,7 +110,7 @@ it.each([
   ['--time nig --ages dates.csv --model spatiotemporal', {}, /own model of time/],
   ['--chronologies ensemble.csv --model spatiotemporal', {}, /fixed ages/],
   ['--ages dates.csv --age-unit ka', {}, /--age-unit has no effect/],
-  [WITH_PROXIES, proxies('midge-ages.csv', ''), /proxies.csv, row 2.*no ages/],
+  [WITH_PROXIES, proxies('midge-ages.csv', ''), /proxies.csv, proxy 'midges'.*no ages/],
   [WITH_PROXIES, proxies('midges,', '../m,'), /row 2.*cannot name a proxy/],
   [WITH_PROXIES, proxies('midges,', 'Core,'), /row 2.*another proxy/],
   [WITH_PROXIES, proxies(',set', ',options'), /row 1, column 7: 'options' is not known/],

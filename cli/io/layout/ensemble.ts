@@ -41,8 +41,18 @@ export function withSampleHeader(rows: readonly Row[], task: Task): readonly Row
   return [{ number: 0, cells: names }, ...trimmed];
 }
 
-/** Names the chronologies by their rows, if the first column is already a sample's. */
-export function withRowNames(table: TextTable, { known, found }: Task): TextTable {
+const NO_SAMPLE = /^(draw|iteration|chronology|notes?|comments?|remarks?)$/i;
+
+/** Leaves the chronologies unnamed if the first column is already a sample's, and drops later columns that are about them. */
+export function withRowNames(whole: TextTable, { known, found }: Task): TextTable {
+  const strays = whole.header.cells.filter(
+    (name, column) => column > 0 && NO_SAMPLE.test(name) && !known.columns?.includes(name),
+  );
+  for (const name of strays) found.skipped.push({ name, reason: 'no sample' });
+  const table = selectColumns(
+    whole,
+    allColumns(whole).filter((column) => column === 0 || !strays.includes(whole.header.cells[column])),
+  );
   if (!found.headerless && !among(known.columns)(table.header.cells[0])) return table;
   const wider = selectColumns(table, [0, ...allColumns(table)]);
   const unnamed = ({ number, cells }: Row): Row => ({ number, cells: cells.with(0, '') });

@@ -23,7 +23,8 @@ const isWords = (row: Row): boolean => !hasNumber(row) && !filled(row).some(isMi
 function isUnits(row: Row): boolean {
   const [first, ...rest] = row.cells;
   const units = rest.filter(Boolean);
-  if (units.length === 0 || hasNumber(row) || units.every(isMissingWord)) return false;
+  if (units.length === 0 || hasNumber(row) || (!UNIT.test(first || '-') && units.every(isMissingWord)))
+    return false;
   return (
     /^units?$/i.test(first) ||
     (units.every((unit) => UNIT.test(unit)) && (first === '' || UNIT.test(first))) ||
@@ -155,7 +156,7 @@ export function fromHeaderOn(rows: readonly Row[], task: Task): Row[] {
     const units = body[0].cells;
     // The unit of an age must not be lost.
     const cells = header.cells.map((name, i) =>
-      units[i] && isDepthOrAge(name) ? `${name} ${units[i]}` : name,
+      units[i] && units[i] !== '-' && isDepthOrAge(name) ? `${name} ${units[i]}` : name,
     );
     skipped.push({ name: `row ${body[0].number}`, reason: 'units' });
     [header, body] = [{ ...header, cells }, body.slice(1)];

@@ -34,7 +34,10 @@ export interface LongColumns {
 export function findLongColumns(whole: TextTable, task: Task): LongColumns | undefined {
   const asked = task.choices.layout === 'long';
   const headings = whole.header.cells;
-  if (!asked && (headings.length < 3 || headings.length > 40)) return undefined;
+  const isValue = task.kind === 'chronologies' ? isAboutAge : (heading: string) => VALUE.test(heading);
+  const mayBeLong =
+    headings.length === 3 || (headings.length > 3 && headings.length <= 40 && headings.some(isValue));
+  if (!asked && !mayBeLong) return undefined;
   const table = { ...whole, rows: whole.rows.slice(0, TRIAL) };
   const all = allColumns(table);
   const cells = all.map((column) => columnOf(table, column));
@@ -42,7 +45,6 @@ export function findLongColumns(whole: TextTable, task: Task): LongColumns | und
     cells[column].some(looksNumeric) &&
     cells[column].every((text) => !text || looksNumeric(text) || isMissingWord(text));
   const repeats = (column: number): boolean => !areDistinct(cells[column]);
-  const isValue = task.kind === 'chronologies' ? isAboutAge : (heading: string) => VALUE.test(heading);
   const [isSample, isColumn] = [among(task.known.samples), among(task.known.columns)];
 
   const named = all.filter((column) => isValue(headings[column]));

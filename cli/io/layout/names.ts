@@ -11,9 +11,10 @@ export const nameKey = (name: string): string =>
 
 export function among(names: readonly string[] = []): (name: string) => boolean {
   if (names.length === 0) return () => false;
-  const exact = new Set(names);
+  let exact: Set<string> | undefined;
   let keys: Set<string> | undefined;
-  return (name) => exact.has(name) || (keys ??= new Set(names.map(nameKey))).has(nameKey(name));
+  return (name) =>
+    (exact ??= new Set(names)).has(name) || (keys ??= new Set(names.map(nameKey))).has(nameKey(name));
 }
 
 /** How many different names pass. */
@@ -29,7 +30,7 @@ function byKey(names: readonly string[]): Map<string, string[]> {
 /** The known spelling of each name that has another, where there is one candidate on either side. */
 function respellings(names: readonly string[], known: readonly string[] = []): Map<string, string> {
   const changes = new Map<string, string>();
-  if (known.length === 0) return changes;
+  if (known.length === 0 || names.every((name, i) => name === known[i])) return changes;
   const [here, there] = [new Set(names), new Set(known)];
   const wanted = byKey([...there].filter((name) => !here.has(name)));
   if (wanted.size === 0) return changes;

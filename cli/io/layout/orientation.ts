@@ -35,10 +35,15 @@ function bestLabels(table: TextTable, task: Task): { column: number; count: numb
     .reduce((a, b) => (b.count > a.count ? b : a));
 }
 
+/** The usual case, which needs no search. */
+const listsKnownSamples = ({ rows }: TextTable, { known: { samples = [] } }: Task): boolean =>
+  rows.every(({ cells }, i) => cells[0] === samples[i]);
+
 /** By the names that other inputs have, or else by the first heading. */
 function runsAcross(table: TextTable, task: Task): boolean {
   const [corner, ...headings] = table.header.cells;
   const { samples = [] } = task.known;
+  if (table.rows.length > 2 * headings.length && listsKnownSamples(table, task)) return false;
   const isSample = among(samples);
   const [listed, headed] = [sampleNames(table), headings].map((names) => countAmong(names, isSample));
   const down =
@@ -92,6 +97,7 @@ const isCounter = (table: TextTable): boolean =>
   [0, 1].some((start) => table.rows.every(({ cells }, i) => cells[0] === String(start + i)));
 
 function findNameColumn(table: TextTable, task: Task): number {
+  if (listsKnownSamples(table, task)) return 0;
   const headings = table.header.cells;
   const later = allColumns(table).slice(1);
   const sure = later.find((column) => namesSamples(headings[column]));

@@ -15,7 +15,10 @@ const splitAtSpaces = (line: string): string[] =>
 
 function split(text: string, delimiter: string): { data: string[][]; unclosed?: number } {
   if (delimiter === ' ') return { data: text.split('\n').map(splitAtSpaces) };
-  const tight = text.replaceAll(`${delimiter} "`, `${delimiter}"`);
+  // A space before the opening mark would hide that a cell is quoted.
+  const tight = text.includes(`${delimiter} "`)
+    ? text.replace(/"[^"]*"|(?<=[,;\t|]) (?=")/g, (found) => (found === ' ' ? '' : found))
+    : text;
   const { data, errors } = Papa.parse<string[]>(tight, { delimiter, newline: '\n' });
   return { data, unclosed: errors[0]?.row };
 }
@@ -42,9 +45,8 @@ function findDelimiter(text: string, { kind }: Task): string {
     .slice(0, TRIAL.lines);
   const present = DELIMITERS.filter((delimiter) => lines.some((line) => line.includes(delimiter)));
   const hasPlainComma = (line: string): boolean => /\D,|,\D/.test(line.replace(/"[^"]*"/g, 'x'));
-  if (present.join('') === ',' && lines.slice(0, 2).every((line) => hasPlainComma(line))) {
-    if (lines.every((line) => line.includes(','))) return ',';
-  }
+  if (present.join('') === ',' && hasPlainComma(lines[0]) && lines.every((line) => line.includes(',')))
+    return ',';
   const best = present
     .map((delimiter) => ({ delimiter, ...tryDelimiter(lines, delimiter) }))
     .reduce((a, b) => (b.score > a.score ? b : a), { delimiter: ',', score: 0, regular: [] });

@@ -1,5 +1,5 @@
 // From bytes to text with `\n` between its lines.
-import { isUtf8 } from 'node:buffer';
+import { isAscii, isUtf8 } from 'node:buffer';
 import { createRequire } from 'node:module';
 import type Iconv from 'iconv-lite';
 import { InputError } from '../../../dsl/index.js';
@@ -67,7 +67,9 @@ export function decode(bytes: Uint8Array, task: Task): string {
   }
   // Text that looks alike must match: composed accents, no-break spaces and the typographer's minus.
   // DOS ends a file with control-Z.
-  return (text.endsWith('\x1a') ? text.slice(0, -1) : text)
+  const whole = text.endsWith('\x1a') ? text.slice(0, -1) : text;
+  if (encoding === 'utf-8' && isAscii(bytes)) return whole;
+  return whole
     .normalize()
     .replace(/[\u00A0\u202F\u2009]/g, ' ')
     .replace(/\u2212(?=[\d.,])/g, '-');
