@@ -2,7 +2,7 @@
 import { InputError } from '../../../dsl/index.js';
 import { counted } from '../../../models/wording.js';
 import { MAX_COLUMNS } from '../limits.js';
-import { clean, withPoint } from './clean.js';
+import { clean, unquoted, withPoint } from './clean.js';
 import type { Dataset, Series, Variable } from './dataset.js';
 import { commonest, reasonFromName } from './not-taxa.js';
 import { checkSize } from './size.js';
@@ -36,7 +36,7 @@ export function splitTable(
     if (text.trim() === '') continue;
     const cells = (separator === '\t' ? text.trimEnd() : text.trim())
       .split(separator, MAX_COLUMNS + 1)
-      .map((cell) => clean(cell).replace(/^"(.*)"$/, '$1'));
+      .map((cell) => unquoted(clean(cell)));
     checkSize(file, numbers.length + 1, Math.max(cells.length, headings.length));
     if (headings.length === 0) {
       [headings, columns] = [cells, cells.map(() => [])];

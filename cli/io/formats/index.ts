@@ -26,7 +26,7 @@ const FORMATS: readonly Format[] = [
 
 function startOf(bytes: Uint8Array): string {
   const start = Buffer.from(bytes.subarray(0, 4096));
-  const text = start.toString('latin1');
+  const text = start.toString('latin1').replace(/\xC2?\xA0/g, ' ');
   // Every signature in a text format is ASCII, which UTF-16 only pads with zeros.
   const wide = /^(\xFF\xFE|\xFE\xFF|\0[^\0]\0|[^\0]\0[^\0]\0)/.test(text);
   return (wide ? text.replaceAll('\0', '') : text).replace(/^(\xEF\xBB\xBF|\xFF\xFE|\xFE\xFF)/, '');

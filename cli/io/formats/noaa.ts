@@ -2,6 +2,7 @@
 import { InputError } from '../../../dsl/index.js';
 import { parseDecimal } from '../../../models/decimal.js';
 import { checkComplete, type Column, type Line, splitTable, toDataset } from './archive-table.js';
+import { clean, unquoted } from './clean.js';
 import { tidy } from './dataset.js';
 import type { Contents, FormatChoices, Source } from './format.js';
 import { checkSize, linesOf } from './size.js';
@@ -23,7 +24,7 @@ function describe(file: string, text: string): Description {
   let data: Line[] = [];
   let [timeUnit, inData] = ['', false];
   for (const line of linesOf(file, text)) {
-    const comment = /^"?#/.test(line.text) ? line.text.slice(0, 2000).replace(/^"/, '') : undefined;
+    const comment = /^"?#/.test(line.text) ? clean(line.text.slice(0, 2000)).replace(/^"/, '') : undefined;
     if (comment === undefined) {
       if (line.text.trim() !== '') data.push(line);
       continue;
@@ -35,7 +36,9 @@ function describe(file: string, text: string): Description {
     if (variable)
       variables.set(
         variable[1].trim(),
-        variable[2].split(',').map((part) => part.trim()),
+        unquoted(variable[2])
+          .split(',')
+          .map((part) => part.trim()),
       );
     checkSize(file, 1, variables.size);
     const codes = /^#\s*Missing[ _]Values?:(.*)/i.exec(comment)?.[1];

@@ -1,6 +1,5 @@
 // Which of a file's variables are not abundances of taxa, and why.
-import { listNames } from '../../../models/wording.js';
-import { fold } from './choose.js';
+import { listNames, looseName } from '../../../models/wording.js';
 import type { Values, Variable } from './dataset.js';
 
 /** A variable as Tilia and Neotoma describe it. */
@@ -38,6 +37,8 @@ export function commonest(units: readonly string[]): string | undefined {
   return [...counts].sort((a, b) => b[1] - a[1])[0]?.[0];
 }
 
+const unitKey = (unit: string): string => looseName(unit.replace('%', 'percent'));
+
 const isPollen = ({ element }: Described): boolean => /^(pollen|spore)/i.test(element);
 
 function ownReason(variable: Described, amongPollen: boolean): string | undefined {
@@ -51,9 +52,9 @@ function ownReason(variable: Described, amongPollen: boolean): string | undefine
 export function classify(all: readonly Described[]): Variable[] {
   const amongPollen = all.some(isPollen);
   const own = all.map((variable) => ownReason(variable, amongPollen));
-  const main = commonest(all.filter(({ unit }, i) => unit && !own[i]).map(({ unit }) => fold(unit)));
+  const main = commonest(all.filter(({ unit }, i) => unit && !own[i]).map(({ unit }) => unitKey(unit)));
   const reasons = all.map(
-    ({ unit }, i) => own[i] ?? (unit && fold(unit) !== main ? `in ${unit}, unlike the taxa` : undefined),
+    ({ unit }, i) => own[i] ?? (unit && unitKey(unit) !== main ? `in ${unit}, unlike the taxa` : undefined),
   );
   // Of those that share a name, the taxon's own count keeps it, so that it matches a training set.
   const rank = (i: number): number =>

@@ -2,7 +2,7 @@
 import { InputError } from '../../../dsl/index.js';
 import { type ArchiveTable, checkComplete, type Column, splitTable, toDataset } from './archive-table.js';
 import { choose } from './choose.js';
-import { clean } from './clean.js';
+import { clean, unquoted } from './clean.js';
 import { tidy } from './dataset.js';
 import type { Contents, FormatChoices, Source } from './format.js';
 import { checkSize, linesOf } from './size.js';
@@ -32,7 +32,7 @@ function opening(text: string, open: string, close: string): number {
 }
 
 function parseParameter(line: string): Parameter {
-  const [first, ...details] = clean(line).split(' * ');
+  const [first, ...details] = unquoted(clean(line)).split(' * ');
   const peel = (text: string, open: string, close: string): [string, string] => {
     const at = opening(text, open, close);
     return at <= 0 ? [text, ''] : [text.slice(0, at).trim(), text.slice(at + 1, -1)];
@@ -97,9 +97,10 @@ export async function read({ file, text }: Source, choices: FormatChoices): Prom
   const lines = linesOf(file, whole);
   const parameters: Parameter[] = [];
   let listing = false;
-  for (let line = lines.next().value; line && !line.text.startsWith('*/'); line = lines.next().value) {
-    if (/^\S/.test(line.text)) listing = line.text.startsWith('Parameter(s):');
-    const entry = listing ? line.text.replace('Parameter(s):', '').trim() : '';
+  for (let line = lines.next().value; line && !/^"?\*\//.test(line.text); line = lines.next().value) {
+    const key = unquoted(line.text.split('\t', 1)[0]);
+    if (key !== '') listing = key === 'Parameter(s):';
+    const entry = listing ? line.text.slice(line.text.indexOf('\t') + 1).trim() : '';
     // Each parameter is compared with every other.
     if (entry) checkSize(file, parameters.push(parseParameter(entry)), parameters.length);
   }

@@ -187,6 +187,11 @@ describe('PANGAEA', () => {
     expect(Object.keys(reasons(contents))).toEqual(['both', 'cold (%)', 'Temperature, water']);
   });
 
+  it('reads a download that a spreadsheet program has saved again', async () => {
+    const saved = PANGAEA.replace(/[^\t\n]+/g, '"$&"').replaceAll('\n', '\t\t\r\n');
+    expect(await read(saved)).toEqual(await read(PANGAEA));
+  });
+
   it('keeps a lumped taxon whose parts are not there', async () =>
     expect(lines(await read(PANGAEA.replace('cold and warm', 'two others')))[0]).toMatch(/both$/));
 
