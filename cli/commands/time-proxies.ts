@@ -35,7 +35,9 @@ async function readProxy(
   job: Job,
 ): Promise<ProxyInput> {
   const { name, preset, set = [] } = entry;
-  const options = Object.fromEntries(set.map(([key, text]) => [key, parseOption(calibration, key, text)]));
+  const given = Object.fromEntries(set.map(([key, text]) => [key, parseOption(calibration, key, text)]));
+  // The first proxy also has the options that other flags imply.
+  const options = prefix === '' ? { ...job.settingsFor().options, ...given } : given;
   resolveOptions(calibration, { preset, options });
   const { table: coreTable, core } = await readCore(
     job,

@@ -30,6 +30,12 @@ describe('--synonyms', () => {
     expect(JSON.parse(split.text('run.json')).inputs.synonyms.sha256).toHaveLength(64);
   });
 
+  it('leaves alone the taxa that the list does not name', async () => {
+    const { path } = workspace({ ...SPLIT, core: 'sample,mild,Mild,Hot\na,1,2,3\n' });
+    const { stdout } = await varve('inspect', path('core.csv'), '--synonyms', path('synonyms.csv'), '--json');
+    expect(JSON.parse(stdout).abundances.taxa).toEqual(['mild', 'Mild', 'warm']);
+  });
+
   it('reaches the cores of --cores, and a comparison of models', async () => {
     const { path, table } = workspace({ ...SPLIT, cores: 'core,core_file\nfirst,core.csv\n' });
     const flags = ['taxa', 'env', 'synonyms'].flatMap((name) => [`--${name}`, path(`${name}.csv`)]);
