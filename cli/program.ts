@@ -4,6 +4,7 @@ import { InputError } from '../dsl/errors.js';
 import { Interrupted } from './checkpoint/interrupted.js';
 import { addClusterFlags, asksForSlurm } from './cluster/flags.js';
 import { addBumperFlag } from './commands/bumper-flags.js';
+import { addCalibrateCommand, addCalibrationFlag } from './commands/calibrate-flags.js';
 import { addCheckCommand } from './commands/check-flags.js';
 import { addCompareSamplersCommand } from './commands/compare-samplers-flags.js';
 import { addCompareModelsCommand } from './commands/compare-models-flags.js';
@@ -59,10 +60,17 @@ function createProgram(args: readonly string[], terminal: Terminal): Command {
       '--ages <file>',
       "CSV of the core's depths and ages: copied into the results, and used by a model of time",
     );
+  addCalibrationFlag(reconstruct);
   addLongRunFlags(addSignificanceFlag(addBootstrapFlag(addTimeFlags(addBumperFlag(reconstruct))))).action(
-    async (flags: ReconstructFlags) =>
-      (await import('./commands/reconstruct.js')).reconstructCommand(flags, args, terminal),
+    async (given: ReconstructFlags) => {
+      const flags =
+        given.calibration !== undefined
+          ? await (await import('./commands/stored.js')).withStored(given, reconstruct)
+          : given;
+      return (await import('./commands/reconstruct.js')).reconstructCommand(flags, args, terminal);
+    },
   );
+  addCalibrateCommand(program, args, terminal);
 
   const validate = addTrainingFlags(program.command('validate')).description(
     'predict each training site from the others, and score the model',

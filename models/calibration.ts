@@ -54,6 +54,8 @@ export interface Context {
   note(message: string): void;
   /** What `variant` asks of a calibration that is `transformable`, in order. */
   readonly changes?: readonly Changes[];
+  /** The user's calibrations that an ensemble's `members` name, each under the path of its file. */
+  readonly members?: ReadonlyMap<string, Calibration>;
   /**
    * Given only to a fit that is being stored or rebuilt. The result of slow work, as plain data, goes into the file
    * under that name, and comes back from it without the work. What `runChains` draws is stored anyway.

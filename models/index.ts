@@ -56,6 +56,8 @@ export { simulateCalibration, type SimulationSettings } from './simulation/calib
 export type { SampleValues, SimulatedSet, Simulation } from './simulation/community.js';
 export { type DesignSettings, simulateDesign } from './simulation/designs.js';
 export { spatiotemporal } from './spatiotemporal/spatiotemporal.js';
+export { calibrate } from './stored/calibrate.js';
+export { openCalibration, type OpenOptions, type StoredCalibration } from './stored/open.js';
 export type { TimeModel, TimeOptions } from './time/options.js';
 export type { DatedProxy } from './time/proxy.js';
 export { reconstructThroughTime, type TimeReconstruction, type TimeSettings } from './time/reconstruct.js';

@@ -36,6 +36,7 @@ const INCIDENTAL = [
   'checkpointSeconds',
   'shard',
   'resumed',
+  'stored',
   'report',
 ];
 

@@ -4,6 +4,7 @@ import { join, resolve } from 'node:path';
 import { InputError } from '../../dsl/errors.js';
 import type { RunFlags } from '../flags.js';
 import { removeIfEmpty } from '../io/folders.js';
+import { MAX_CALIBRATION_BYTES } from '../io/limits.js';
 import { readInput } from '../io/read-input.js';
 import { shellWord } from '../shell.js';
 import { print, type Terminal } from '../terminal.js';
@@ -28,7 +29,8 @@ export function findDirectory({ directories, inputs }: Manifest, out: string): s
           `${file} is missing, and the run in ${out} needs it. Put it back, or give this command in the folder from which ${path} leads to it.`,
         );
       }
-      if (readInput(file).fingerprint.sha256 !== sha256) return changedInput(file, out);
+      if (readInput(file, MAX_CALIBRATION_BYTES).fingerprint.sha256 !== sha256)
+        return changedInput(file, out);
     }
     return undefined;
   });

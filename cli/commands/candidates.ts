@@ -2,11 +2,12 @@
 import { parse } from 'node:path';
 import { InputError } from '../../dsl/index.js';
 import { type Calibration, type Candidate, parseOption } from '../../models/index.js';
-import { chooseCalibration, namesFile } from '../model-file/calibration.js';
+import { chooseCalibration, namesFile, withMembers } from '../model-file/calibration.js';
 import type { CompareModelsFlags } from './compare-models-flags.js';
 
 export interface Entry extends Candidate {
   readonly label: string;
+  calibration: Calibration;
   preset?: string;
   readonly options: Record<string, unknown>;
 }
@@ -84,5 +85,6 @@ export async function chooseCandidates({
     for (const { calibration, options } of addressed(entries, setting, 'option', (each) => each.options))
       options[setting.name] = parseOption(calibration, setting.name, setting.text);
   }
+  for (const entry of entries) entry.calibration = await withMembers(entry.calibration, entry.options);
   return entries;
 }

@@ -18,12 +18,16 @@ function placeRows(job: Job, kind: string, table: TextTable, rows: readonly Row[
   }
 }
 
+/** The rows of --env that some variable is fitted to. */
+export function sitesOf(job: Job): Row[] {
+  const used = new Set(job.trainingSets.flatMap(({ samples }) => samples));
+  return job.env.rows.filter(({ cells }) => used.has(cells[0]));
+}
+
 /** No table if nothing has a place. */
 export function placeTables(job: Job, cores?: TextTable): Table[] {
-  const used = new Set(job.trainingSets.flatMap(({ samples }) => samples));
-  const sites = job.env.rows.filter(({ cells }) => used.has(cells[0]));
   const rows = [
-    ...placeRows(job, 'site', job.env, sites),
+    ...placeRows(job, 'site', job.env, sitesOf(job)),
     ...(cores ? placeRows(job, 'core', cores, cores.rows) : []),
   ];
   return rows.length > 0 ? [{ name: 'places', columns: ['kind', 'name', 'lat', 'lon'], rows }] : [];

@@ -16,6 +16,7 @@ import { refuseTimeFlags, type TimeFlags } from './time-flags.js';
 export interface ReconstructFlags
   extends CalibrationFlags, CheckFlags, Partial<Pick<TimeFlags, 'time' | 'chronologies' | 'proxies'>> {
   readonly core: string;
+  readonly calibration?: string;
   readonly ages?: string;
   /** How many cycles. */
   readonly bootstrap?: number;

@@ -2,6 +2,8 @@
 
 /** Of a file as it lies on disk. */
 export const MAX_FILE_BYTES = 256 * 2 ** 20;
+/** A stored calibration holds all its draws. No input may be larger. */
+export const MAX_CALIBRATION_BYTES = 2000 * 2 ** 20;
 
 /** Of everything in a workbook, once unpacked. */
 export const MAX_UNPACKED_BYTES = 256 * 2 ** 20;

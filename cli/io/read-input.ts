@@ -16,10 +16,10 @@ const REASONS: Readonly<Record<string, string>> = {
 };
 
 /** Undefined past the limit. A pipe has no size beforehand, so it is counted as it comes. */
-function readWithinLimit(descriptor: number): Buffer | undefined {
+function readWithinLimit(descriptor: number, limit: number): Buffer | undefined {
   const { size } = fstatSync(descriptor);
   const chunks: Buffer[] = [];
-  for (let total = 0; Math.max(size, total) <= MAX_FILE_BYTES;) {
+  for (let total = 0; Math.max(size, total) <= limit;) {
     const chunk = Buffer.allocUnsafe(Math.max(size - total, 2 ** 16));
     const length = readSync(descriptor, chunk);
     if (length === 0) return chunks.length === 1 ? chunks[0] : Buffer.concat(chunks);
@@ -29,11 +29,11 @@ function readWithinLimit(descriptor: number): Buffer | undefined {
   return undefined;
 }
 
-function readBytes(path: string): Buffer | undefined {
+function readBytes(path: string, limit: number): Buffer | undefined {
   let descriptor: number | undefined;
   try {
     descriptor = openSync(path, 'r');
-    return readWithinLimit(descriptor);
+    return readWithinLimit(descriptor, limit);
   } catch (error) {
     const { code = '', message } = error as NodeJS.ErrnoException;
     throw new InputError(`${path}: ${REASONS[code] ?? `cannot be read (${message}). Check the path.`}`);
@@ -42,11 +42,14 @@ function readBytes(path: string): Buffer | undefined {
   }
 }
 
-export function readInput(path: string): { bytes: Uint8Array; fingerprint: Fingerprint } {
-  const bytes = readBytes(path);
+export function readInput(
+  path: string,
+  limit = MAX_FILE_BYTES,
+): { bytes: Uint8Array; fingerprint: Fingerprint } {
+  const bytes = readBytes(path, limit);
   if (!bytes) {
     throw new InputError(
-      `${path}: the file is larger than ${MAX_FILE_BYTES / 2 ** 20} MB, which is the limit. Check that it is the right file, or split it.`,
+      `${path}: the file is larger than ${limit / 2 ** 20} MB, which is the limit. Check that it is the right file, or split it.`,
     );
   }
   return { bytes, fingerprint: { path, sha256: createHash('sha256').update(bytes).digest('hex') } };

@@ -9,7 +9,7 @@ export const RECORD_FILE = 'run.json';
 export const FORMAT_VERSION = 1;
 
 export interface RunFolder {
-  write(name: string, chunks: Iterable<string>): void;
+  write(name: string, chunks: Iterable<string | Uint8Array>): void;
   /** Adds run.json and puts every file in place, after telling `announce` their names. Gives those too. */
   commit(record: object, announce?: (files: readonly string[]) => void): string[];
   /** Removes whatever was written and not committed. */
@@ -100,7 +100,7 @@ function sweep(folder: string, prefix: string): void {
   }
 }
 
-function writeChunks(file: string, chunks: Iterable<string>): void {
+function writeChunks(file: string, chunks: Iterable<string | Uint8Array>): void {
   const descriptor = fs.openSync(file, 'wx');
   try {
     for (const chunk of chunks) fs.writeFileSync(descriptor, chunk);
@@ -125,7 +125,7 @@ export function openRunFolder(
   let unmake: (() => void) | undefined;
   let staging: string | undefined;
 
-  function write(name: string, chunks: Iterable<string>): void {
+  function write(name: string, chunks: Iterable<string | Uint8Array>): void {
     if (/[/\\]/.test(name) || written.includes(name)) {
       throw new Error(`A result cannot be called '${name}': each needs a plain name of its own.`);
     }

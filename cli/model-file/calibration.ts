@@ -5,6 +5,7 @@ import { type Fingerprint, readInput } from '../io/read-input.js';
 import type { ModelFile } from './load.js';
 
 const loaded = new Map<string, Calibration>();
+const memberSources = new WeakMap<Calibration, ModelFile['sources']>();
 const sources = new WeakMap<Calibration, ModelFile['sources']>();
 
 /** No built-in's name has a dot or a slash. */
@@ -38,12 +39,40 @@ export async function chooseCalibration(nameOrPath: string): Promise<Calibration
   return calibration;
 }
 
-/** Enters the files of a chosen calibration among a run's inputs, as `model` and `imports`. A built-in has none. */
+/** The user's files among an ensemble's members. */
+export const memberFiles = ({ members }: Readonly<Record<string, unknown>>): string[] =>
+  (Array.isArray(members) ? members : [])
+    .map((label) => String(label).split(':')[0].trim())
+    .filter((name) => /\.m?[jt]s$/.test(name));
+
+/** The calibration, with those files loaded if its options name any. */
+export async function withMembers(
+  base: Calibration,
+  options: Readonly<Record<string, unknown>>,
+): Promise<Calibration> {
+  const members = new Map<string, Calibration>();
+  for (const path of memberFiles(options)) members.set(path, await chooseCalibration(path));
+  if (members.size === 0) return base;
+  const calibration: Calibration = {
+    ...base,
+    fit: (training, given, context) => base.fit(training, given, { ...context, members }),
+  };
+  sources.set(calibration, sources.get(base) ?? []);
+  memberSources.set(calibration, [...members.values()].flatMap(modelFiles));
+  return calibration;
+}
+
+/** All of the user's files that a chosen calibration is made of. */
+export const modelFiles = (calibration: Calibration): Fingerprint[] =>
+  [sources, memberSources].flatMap((files) => files.get(calibration) ?? []);
+
+/** Enters the files of a chosen calibration among a run's inputs, as `model`, `imports` and `members`. A built-in has none. */
 export function recordModelFiles(
   calibration: Calibration,
   recordInput: (name: string, input: Fingerprint | readonly Fingerprint[]) => void,
   prefix = '',
 ): void {
+  if (memberSources.has(calibration)) recordInput(`${prefix}members`, memberSources.get(calibration)!);
   const [source, ...imports] = sources.get(calibration) ?? [];
   if (!source) return;
   recordInput(`${prefix}model`, source);

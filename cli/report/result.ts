@@ -120,6 +120,8 @@ export function resultOf(run: Run): Result {
       const models = new Set([model, ...listOf(record.proxies).map((proxy) => String(proxy.model))]);
       return { title: `Reconstruction of ${variables} by ${inWords([...models])}`, ...reconstructed(run) };
     }
+    case 'calibrate':
+      return { title: `Calibration of ${model} for ${variables}`, ...estimates() };
     case 'history':
       return { title: `Climate history of ${variables}`, ...reconstructed(run) };
     case 'volatility':

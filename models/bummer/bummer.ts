@@ -108,6 +108,7 @@ export const bummer = calibration({
       .describe('the most draws of the responses that a cut averages over'),
   },
   presets: { holmstrom: HOLMSTROM },
+  coreOptions: ['coreTaxa', 'prior', 'gridPoints', 'cutDraws'],
   runsChains: true,
   transformable: true,
   prepare: prepareCounts,

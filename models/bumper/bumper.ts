@@ -60,6 +60,7 @@ export const bumper = calibration({
     gridPoints: z.int().min(2).max(10_000).default(100).describe('grid points for the reconstruction'),
   },
 
+  coreOptions: ['eta', 'threshold', 'prior', 'gridPoints'],
   transformable: true,
   prepare: toPercentages,
 

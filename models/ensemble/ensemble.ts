@@ -15,7 +15,7 @@ import { wapls } from '../wa/wapls.js';
 import { zimDp } from '../zim-dp/zim-dp.js';
 import { createCombiner, toEstimates } from './combine.js';
 import { distinctSites, fitMember, type FittedMember } from './fit-member.js';
-import { toMember } from './members.js';
+import { asStored, type Member, toMember } from './members.js';
 import { errorTable, estimateTable, memberTable, summariesOf } from './tables.js';
 import { equalWeights, leastVarianceWeights } from './weights.js';
 
@@ -37,7 +37,9 @@ export const ensemble = calibration({
         error: 'Name one or more calibrations, each once, with commas between',
       })
       .default(['wapls', 'bumper', 'mat'])
-      .describe('the calibrations, each as name or name:key=value:key=value'),
+      .describe(
+        'the calibrations, each a name or your own ./FILE.ts, with any options as name:key=value:key=value',
+      ),
     weights: z
       .enum(['stacking', 'equal'])
       .default('stacking')
@@ -48,7 +50,11 @@ export const ensemble = calibration({
   },
 
   async fit(training, { members: labels, weights, innerFolds, units, coreUnits }, context) {
-    const chosen = labels.map((label) => toMember(label, CANDIDATES, { units, coreUnits }));
+    const chosen: Member[] = [];
+    for (const label of labels)
+      chosen.push(
+        await asStored(toMember(label, CANDIDATES, { units, coreUnits }, context.members), context),
+      );
     const distinct = distinctSites(training);
     const observed = training.environment.filter((_, site) => distinct[site]);
     const members: FittedMember[] = [];
@@ -90,6 +96,9 @@ export const ensemble = calibration({
           ]),
         ),
         offset: posteriorMean({ kind: 'draws', draws: whole.quantiles }),
+      },
+      async complete() {
+        for (const { fit } of members) await fit.complete?.();
       },
       async reconstruct(samples, role = 'core') {
         const predictions: Predictions[] = [];

@@ -33,7 +33,7 @@ export function distinctSites({ rows, environment }: TrainingSet): boolean[] {
 
 /** By the member's own quick leave-one-out, or else by refits to `folds` random folds. */
 async function crossValidated(
-  { calibration, options }: Member,
+  { label, calibration, options }: Member,
   fit: Fit,
   training: TrainingSet,
   folds: number,
@@ -47,7 +47,9 @@ async function crossValidated(
   const sites = training.samples.length;
   const parts = randomFolds(sites, Math.min(folds, sites), context.seed);
   const source = { trainings: [training], options, context };
-  return gatherFolds(parts, await runFolds(calibration, source, parts, { inner: true }))[0];
+  const refit = async (): Promise<Posteriors> =>
+    gatherFolds(parts, await runFolds(calibration, source, parts, { inner: true }))[0];
+  return context.remember?.(`${label}: cross-validation`, refit) ?? refit();
 }
 
 /** The caller disposes of the fit. */

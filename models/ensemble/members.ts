@@ -8,6 +8,7 @@ import {
   type TrainingSet,
 } from '../calibration.js';
 import { parseOption, resolveOptions } from '../options.js';
+import { refuseJoint } from '../stored/joint.js';
 
 export interface Member {
   /** As the user wrote it. */
@@ -21,9 +22,10 @@ export function toMember(
   label: string,
   candidates: readonly Calibration[],
   shared: Readonly<Record<string, unknown>>,
+  own?: Context['members'],
 ): Member {
   const [name, ...settings] = label.split(':').map((part) => part.trim());
-  const calibration = candidates.find((candidate) => candidate.name === name);
+  const calibration = own?.get(name) ?? candidates.find((candidate) => candidate.name === name);
   if (!calibration) {
     throw new InputError(
       `An ensemble cannot have the member '${name}'. Choose among: ${candidates.map((each) => each.name).join(', ')}.`,
@@ -48,6 +50,17 @@ export function toMember(
     else options[key] = parseOption(calibration, key, text.replaceAll(';', ','));
   }
   return { label, calibration, options: resolveOptions(calibration, { preset, options }) };
+}
+
+/** A stored ensemble keeps its members' options, whatever their defaults become. Only the core's units stay open. */
+export async function asStored(member: Member, context: Context): Promise<Member> {
+  if (!context.remember) return member;
+  const { label, calibration } = member;
+  refuseJoint(`the member ${label}`, member.options);
+  const kept = await context.remember(`${label}: options`, () => member.options);
+  const { coreUnits } = member.options;
+  const options = { ...kept, ...(coreUnits !== undefined && { coreUnits }) };
+  return { ...member, options: resolveOptions(calibration, { options }) };
 }
 
 export const inUnitsOf = <Table extends Assemblages>(

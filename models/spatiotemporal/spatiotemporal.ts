@@ -3,7 +3,7 @@ import { InputError } from '../../dsl/index.js';
 import { type Samples, summaryTable } from '../../inference/index.js';
 import { keepOccurring } from '../abundances.js';
 import { responsesModel, sampleResponses, trainingModel } from '../bummer/bummer.js';
-import { measureVariable, prepareCounts, responsePriors } from '../bummer/options.js';
+import { measureVariable, prepareCounts, responseOptions, responsePriors } from '../bummer/options.js';
 import { calibration, type CorePredictions, type DatedCore, type Table } from '../calibration.js';
 import { qualifySummary } from '../cores/labels.js';
 import type { Posterior } from '../posterior.js';
@@ -56,6 +56,9 @@ export const spatiotemporal = calibration({
   description: "Bummer's responses for dated cores that are linked in time and space (Holmström et al. 2015)",
   options: spatiotemporalOptions,
   presets: { holmstrom: HOLMSTROM_PRESET },
+  coreOptions: Object.keys(spatiotemporalOptions).filter(
+    (name) => name === 'coreTaxa' || !(name in responseOptions),
+  ),
   runsChains: true,
   usesAges: true,
   transformable: true,
@@ -71,6 +74,10 @@ export const spatiotemporal = calibration({
 
     return {
       summary: { optimumSd: priors.optimumSd, toleranceScale: priors.toleranceScale },
+      async complete() {
+        const { model } = trainingModel(given, options, await changesOf(options, context));
+        fitted ??= await sampleResponses(model, options, context);
+      },
       async reconstructCores(cores) {
         const { coupling, runs } = pose(training, cores, options, context);
         // The paths are completed from the field's own prior, so a variant may change only what the training set has.

@@ -123,6 +123,7 @@ export function fitJointly(problem: Problem, context: Context): JointFit {
   return {
     summary: describe(problem),
     reconstruct,
+    complete: alone,
     tables: () => (fitted ? tablesOf(fitted) : []),
   };
 }

@@ -25,6 +25,7 @@ export const zimDp = calibration({
   description: 'Zero-inflated counts with Dirichlet-process responses, by MCMC (Mukhopadhyay & Bhattacharya)',
   options: zimOptions,
   presets: PRESETS,
+  coreOptions: ['prior', 'priorSpread', 'priorCorrelation'],
   runsChains: true,
   prepare: prepareCounts,
 

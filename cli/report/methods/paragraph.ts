@@ -60,6 +60,7 @@ const reconstruct: Account = (run, cite) => {
     ...(proxies.length > 1
       ? proxies.map((proxy) => settings(` for ${proxy.name}`, proxy.options))
       : [settings('', record.options), ...choices(run)]),
+    'calibration' in record.inputs && 'The calibration was fitted beforehand, to the training set alone.',
     record.time !== undefined &&
       `The samples were linked through ${dated} by ${walkWords(time.model, cite)}.`,
     settings(' of the walk', time.options),
@@ -145,8 +146,14 @@ const check: Account = (run) => [
   `We checked the model${run.record.model ? ` ${run.record.model}` : ''} for faults${run.table('ranks') ? ', and its sampler by simulation-based calibration' : ''}.`,
 ];
 
+const calibrate: Account = (run, cite) => [
+  `We calibrated ${inWords(run.record.variables)} by ${calibration(run, cite)}, on ${trainingSet(run)}.`,
+  settings('', run.record.options),
+  ...choices(run),
+];
+
 const ACCOUNTS: Readonly<Record<string, Account>> = {
-  ...{ reconstruct, validate, history, volatility, sample, simulate, check },
+  ...{ reconstruct, calibrate, validate, history, volatility, sample, simulate, check },
   'compare models': compareModels,
   'compare samplers': compareSamplers,
 };
