@@ -143,7 +143,9 @@ stop)
   ;;
 run)
   use_folder "$(mktemp -d)"
-  trap 'stop; rm -rf "$dir"' EXIT
+  # The daemons leave this process group, so no signal may end the script before it has stopped them.
+  trap 'exit 1' HUP INT PIPE TERM
+  trap 'trap "" HUP INT PIPE TERM; set +e; stop; rm -rf "$dir"' EXIT
   start
   VARVE_PRIVATE_SLURM=1 "${@:2}"
   ;;
