@@ -28,7 +28,6 @@ const reading = (copies: number, delimiter = ','): Measurement => ({
       return {
         text,
         correct: samples.length === copies * SITES,
-        seconds,
         figures: { sitesPerSecond: samples.length / seconds },
       };
     };

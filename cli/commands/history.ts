@@ -11,7 +11,7 @@ import type { AgeUnit, RunFlags } from '../flags.js';
 import { toChronologies } from '../io/chronologies.js';
 import { type Dating, toDating } from '../io/dates.js';
 import { toMarginalPosteriors } from '../io/mdp.js';
-import { toMixtures, toWalkSettings, withPlainNames } from '../io/mixtures.js';
+import { toMixtures, toWalkSettings } from '../io/mixtures.js';
 import { sampleNames, type TextTable } from '../io/text-table.js';
 import { chooseCommandModel } from '../model-file/command-model.js';
 import type { Terminal } from '../terminal.js';
@@ -47,7 +47,7 @@ async function readLayers(flags: HistoryFlags, job: DatedJob): Promise<Layers> {
     throw new InputError(
       "Give each layer's posterior, as draws with --mdp or as stored mixtures with --mixtures.",
     );
-  const table = withPlainNames(await job.read('mixtures', flags.mixtures));
+  const table = await job.read('mixtures', flags.mixtures);
   const beside = join(dirname(flags.mixtures), 'parameters.csv');
   if (flags.parameters === undefined && !existsSync(beside)) {
     throw new InputError(
@@ -55,7 +55,7 @@ async function readLayers(flags: HistoryFlags, job: DatedJob): Promise<Layers> {
         'Put it there, or name it with --parameters.',
     );
   }
-  const parameters = withPlainNames(await job.read('parameters', flags.parameters ?? beside));
+  const parameters = await job.read('parameters', flags.parameters ?? beside);
   const layers = toMixtures(table, parameters, flags.variable);
   return { table, layers, stored: toWalkSettings(parameters, layers.variables) };
 }

@@ -17,15 +17,6 @@ import {
 /** Weights that were rounded to two decimals may miss 1 by this much. */
 const WEIGHT_TOLERANCE = 0.05;
 
-/** Takes off the apostrophe that guards a written name from being run as a formula. */
-export const withPlainNames = (table: TextTable): TextTable => ({
-  ...table,
-  rows: table.rows.map(({ number, cells: [name, ...rest] }) => ({
-    number,
-    cells: [name.replace(/^'(?=[=+\-@])/, ''), ...rest],
-  })),
-});
-
 /** The first of the named columns that the table has. */
 function columnOf(table: TextTable, ...wanted: string[]): number {
   const names = columnNames(table);

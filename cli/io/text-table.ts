@@ -102,6 +102,7 @@ export function rowsBySample(table: TextTable): Map<string, Row> {
 
 /** Refuses the first sample of `table` that `other` lacks. */
 export function requireSamples(table: TextTable, other: TextTable): void {
+  if (table.rows.every(({ cells }, i) => cells[0] === other.rows[i]?.cells[0])) return;
   const names = new Set(other.rows.map((row) => row.cells[0]));
   const missing = table.rows.filter((row) => !names.has(row.cells[0]));
   if (missing.length === 0) return;

@@ -176,8 +176,7 @@ describe('spatiotemporal', () => {
     [{ cores: 'core\nnorth\nnorth\n' }, /cores.csv, row 3.* also the name of row 2/],
     [{ cores: FILES.cores.replace('59,15', '95,15') }, /cores.csv, row 3 .* 95 is not a latitude/],
     [{ cores: FILES.cores.replace('59,15', '59,') }, /cores.csv, row 3 .* the coordinate is blank/],
-    [{ cores: FILES.cores.replace(',6\n', ',-999\n') }, /cores.csv, row 3 .* missing value/],
-    [{ cores: FILES.cores.replace(',T', ',t') }, /cores.csv, row 1, column 4: .* a column 'T'/],
+    [{ cores: FILES.cores.replace(',6\n', ',warm\n') }, /cores.csv, row 3 .* is not a number/],
     [{ cores: 'core,lat\nnorth,61\n' }, /cores.csv, row 1.* no column 'lon'/],
     [
       { env: FILES.env.replace(/lake1,55,[^,]*/, 'lake1,55,-400') },

@@ -1,14 +1,14 @@
 // What a heading says that its column holds.
 import type { AgeUnit } from '../../flags.js';
 
-/** `AgeBP_(cal.)` becomes `age bp cal`. */
+/** `AgeBP_(cal.)` becomes `age bp cal`. Unicode's classes of letters would take longer to compile than most files to read. */
 const wordsOf = (heading: string): string =>
   heading
     .slice(0, 200)
-    .replace(/(\p{Ll})(\p{Lu})/gu, '$1 $2')
+    .replace(/([a-z])([A-Z])/g, '$1 $2')
     .toLowerCase()
     .replace(/\b([abc])\.([dpce])\b/g, '$1$2')
-    .replace(/[^\p{L}\p{N}]+/gu, ' ')
+    .replace(/[^a-z\d\u00e0-\u1fff]+/g, ' ')
     .trim();
 
 const saying =

@@ -72,8 +72,11 @@ export function splitRows(whole: string, task: Task): Row[] {
     );
   }
   const rows: Row[] = [];
+  // Most files have no space or quotation mark below their header, and trimming every cell would take a good part of the time.
+  const spaced = /[^\S\n]|["']/.test(text.slice(text.indexOf('\n') + 1));
   data.forEach((cells, index) => {
-    for (let column = 0; column < cells.length; column++) cells[column] = unguard(cells[column].trim());
+    if (spaced || index === 0)
+      for (let column = 0; column < cells.length; column++) cells[column] = unguard(cells[column].trim());
     if (cells.some(Boolean)) rows.push({ number: index + 1, cells });
   });
   return rows;
