@@ -9,16 +9,7 @@ const root = fileURLToPath(new URL('..', import.meta.url));
 const outdir = resolve(process.argv[2] ?? root, 'dist');
 const { dependencies, peerDependencies } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
 
-const JOINED = [
-  '@observablehq/plot',
-  'linkedom',
-  'topojson-client',
-  'fft.js',
-  'papaparse',
-  'saxen',
-  'seedrandom',
-  'zod',
-];
+const JOINED = ['@observablehq/plot', 'topojson-client', 'fft.js', 'papaparse', 'saxen', 'seedrandom', 'zod'];
 
 rmSync(outdir, { recursive: true, force: true });
 const { metafile } = buildSync({
