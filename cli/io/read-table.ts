@@ -79,7 +79,8 @@ export async function readTable(file: string, request: Request = {}): Promise<Te
   const cells = await readCells(bytes, task);
   const typed = ensemble ? withSampleHeader(cells.rows, task) : cells.rows;
   const settled = cells.tidy || task.found.headerless;
-  const [header = { number: 1, cells: [] }, ...rows] = settled ? typed : fromHeaderOn(typed, task);
+  const lines = settled ? typed : fromHeaderOn(typed, task);
+  const [header, rows] = [lines.at(0) ?? { number: 1, cells: [] }, lines.slice(1)];
 
   const steps = [
     withoutEmptyColumns,

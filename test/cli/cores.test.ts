@@ -103,7 +103,7 @@ describe('spatiotemporal', () => {
     ).toBe('alpha[taxon1] beta[taxon1] gamma[taxon1] kappa nu[1] nu[2] nu[3] omega[1] omega[2] omega[3]');
 
     const { inputs, summary: figures } = record();
-    expect(Object.keys(inputs).join(' ')).toBe('taxa env cores core:north ages:north core:south ages:south');
+    expect(Object.keys(inputs).join(' ')).toBe('env taxa cores core:north ages:north core:south ages:south');
     expect(inputs['ages:south'].sha256).toBe(
       createHash('sha256').update(FILES['core-south-ages']).digest('hex'),
     );

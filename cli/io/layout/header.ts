@@ -164,6 +164,7 @@ export function fromHeaderOn(rows: readonly Row[], task: Task): Row[] {
 
   const [least, width] = [span(header), header.cells.length];
   checkShape(task.file, body.length, width);
+  if (body.every(({ cells }) => cells.length === width)) return [header].concat(body);
   const even = (row: Row): Row => {
     if (row.cells.length === width) return row;
     if (row.cells.length < least || span(row) > width) throw unevenRow(row, width, task);
