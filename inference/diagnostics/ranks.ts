@@ -14,8 +14,10 @@ export function normalScores(sorted: Float64Array, order: Int32Array): Float64Ar
     while (to < count && sorted[to] === sorted[from]) to++;
     const slot = from + to;
     if (Number.isNaN(known[slot])) {
-      known[slot] = normalQuantile(((slot + 1) / 2 - 3 / 8) / (count + 1 / 4));
-      known[2 * count - slot] = -known[slot];
+      // Always from the lower tail, or the last bit would depend on which draws came here first.
+      const lower = Math.min(slot, 2 * count - slot);
+      known[lower] = normalQuantile(((lower + 1) / 2 - 3 / 8) / (count + 1 / 4));
+      known[2 * count - lower] = -known[lower];
     }
     for (let i = from; i < to; i++) scores[order[i]] = known[slot];
   }

@@ -30,6 +30,20 @@ async function openPool(): Promise<Tinypool> {
   }));
 }
 
+const watched = new WeakSet<object>();
+
+/** The pool hears only of a thread's errors, and would wait for ever for one that ends without any. */
+function watchThreads(opened: Tinypool): void {
+  // Those of idle threads harm no work.
+  if (opened.listenerCount('error') === 0) opened.on('error', () => {});
+  for (const thread of opened.threads.filter((each) => !watched.has(each))) {
+    watched.add(thread);
+    thread.once('exit', () => {
+      if (opened.threads.includes(thread)) thread.emit('error', new Error('it ended without a word'));
+    });
+  }
+}
+
 /** The threads that are working or waiting for work. */
 export const threadIds = (): number[] => pool?.threads.map(({ threadId }) => threadId) ?? [];
 
@@ -116,7 +130,9 @@ export async function distribute<Part>(
         done,
         port,
       };
-      const reply = await opened.run(request, { transferList: [port] as never }).catch((cause: unknown) => {
+      const running = opened.run(request, { transferList: [port] as never });
+      watchThreads(opened);
+      const reply = await running.catch((cause: unknown) => {
         port.close();
         return fail(died(cause));
       });

@@ -116,8 +116,6 @@ async function runFold<Shape extends z.ZodRawShape>(
     seed: createRandom(context.seed, 'fold', index).integer(2 ** 32),
     sampler: { ...context.sampler, progress: undefined },
     warn: (message) => void (known.includes(message) || warnings.push(message)),
-    // The notes of every fold would drown those of the fit to all sites. But chains may first run in a fold.
-    note: calibration.runsChains && index === 0 ? context.note : () => {},
   };
   function fitTo(sites: readonly number[], given: Options<Shape>): Awaitable<Fit | JointFit> {
     const sets = trainings.map((training) => takeSites(training, sites));
@@ -165,15 +163,27 @@ export async function runFolds<Shape extends z.ZodRawShape>(
   const { context } = source;
   const { progress, inner } = settings;
   const batch = { kind: inner ? 'inner-folds' : 'folds', pieces: folds.length, progress } as const;
-  const results = await eachPiece({ ...batch, journal: context.sampler.journal }, async (index, journal) => {
-    const own = { ...source, context: { ...context, sampler: { ...context.sampler, journal } } };
+  let isTold = false;
+  const done = await eachPiece({ ...batch, journal: context.sampler.journal }, async (index, journal) => {
+    const notes: string[] = [];
+    isTold ||= index === 0;
+    function note(message: string): void {
+      // The notes of every fold would drown those of the fit to all sites. But chains may first run in a fold.
+      if (!calibration.runsChains || index > 0) return;
+      notes.push(message);
+      context.note(message);
+    }
+    const own = { ...source, context: { ...context, note, sampler: { ...context.sampler, journal } } };
     try {
-      return await runFold(calibration, own, folds[index], index, settings);
+      return { result: await runFold(calibration, own, folds[index], index, settings), notes };
     } catch (error) {
       if (error instanceof Error) error.message = `${foldTitle(folds[index])}: ${error.message}`;
       throw error;
     }
   });
+  // The first fold may have been done by another process.
+  if (!isTold) for (const message of done[0]?.notes ?? []) context.note(message);
+  const results = done.map(({ result }) => result);
   const warnings = results.map((result) => result.warnings);
   warnOfFolds(folds, warnings, source.context);
   return results;

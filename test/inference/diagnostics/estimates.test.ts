@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { inOrder, orderOf } from '../../../inference/diagnostics/order.js';
+import { normalScores } from '../../../inference/diagnostics/ranks.js';
 import { createRandom, essBulk, essTail, mcseMean, rhat, summarise, summaryTable } from '../../../index.js';
 import { runOf, series } from './synthetic.js';
 
@@ -60,4 +61,13 @@ it('summarises each element once, under its name', () => {
   const table = summaryTable(run);
   expect(table.columns.join()).toBe('parameter,mean,sd,mcse_mean,q05,q50,q95,ess_bulk,ess_tail,rhat');
   expect(table.rows[1][7]).toBe(rows[1].essBulk);
+});
+
+it('gives a rank the same score, to the last bit, whatever was ranked before', () => {
+  const scoresOf = (values) => normalScores(Float64Array.from(values), Int32Array.from(values.keys()));
+  const distinct = [...Array(60).keys()];
+  const fresh = scoresOf(distinct);
+  scoresOf([0, 1]);
+  scoresOf(distinct.map((value) => Math.max(value, 30)));
+  expect(scoresOf(distinct)).toEqual(fresh);
 });
