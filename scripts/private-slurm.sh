@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # A one-node Slurm for tests. It listens on loopback only, and keeps its key, sockets, state and logs in one folder.
-#   private-slurm.sh install       Debian's slurm-wlm and munge, with their own services left off (as root)
+#   private-slurm.sh install       Debian's slurm-wlm and munge, with their own services left off
 #   private-slurm.sh start DIR     then use it with: export SLURM_CONF=DIR/slurm.conf
 #   private-slurm.sh stop DIR
 #   private-slurm.sh run COMMAND…  starts one in a temporary folder, runs the command, and always stops it
@@ -25,6 +25,7 @@ await() {
 
 install() {
   if is_installed; then return; fi
+  ((EUID == 0)) || exec sudo "$0" install
   local services=(slurmctld slurmd) policy=/usr/sbin/policy-rc.d
   hash munged 2>/dev/null || services+=(munge)
   # Debian starts a service as it installs it, unless this file forbids that.
@@ -101,7 +102,7 @@ use_folder() {
 }
 
 start() {
-  is_installed || fail "Slurm is not installed. As root, run: $0 install"
+  is_installed || fail "Slurm is not installed. Run: $0 install"
   has_ended munged || fail "One is running in $dir already."
   mkdir -p "$dir"/{state,spool}
   # munged refuses a socket that not everyone can reach.

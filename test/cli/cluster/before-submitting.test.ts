@@ -60,6 +60,14 @@ describe.skipIf(process.platform === 'win32')('--executor slurm', () => {
     expect([code, existsSync(out)]).toEqual([2, false]);
   });
 
+  it("submits the manual's example", async () => {
+    const { out, submitted } = stubbed();
+    const manual = readFileSync(join(simulated, '../../docs/clusters.md'), 'utf8');
+    const flags = /^ +(--executor slurm.*)$/m.exec(manual)[1].split(' ');
+    await varve(...FOLDS, '--out', out, ...flags);
+    expect(submitted()).toEqual(expect.arrayContaining(['--time=1:00:00', '--mem=2G', '--array=1-5']));
+  });
+
   it('submits nothing if it cannot see the queue', async () => {
     const { out, submitted } = stubbed({ squeue: 'echo Unable to contact the controller >&2; exit 1' });
     const { code, stderr } = await varve(...FOLDS, '--out', out, ...SLURM);
