@@ -54,9 +54,10 @@ export function withoutSummaries(table: TextTable, task: Task): TextTable {
       ? 'no chronology'
       : undefined;
   };
-  const rows = table.rows.filter(
-    ({ cells: [name] }) => isKept(name) || !leaveOut(task, name, reasonFor(name)),
-  );
+  const rows = table.rows.filter(({ cells }) => {
+    const reason = reasonFor(cells[0]);
+    return reason === undefined || isKept(cells[0]) || !leaveOut(task, cells[0], reason);
+  });
   return { ...table, rows };
 }
 
