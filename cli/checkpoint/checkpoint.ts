@@ -5,7 +5,7 @@ import { InputError } from '../../dsl/errors.js';
 import type { Journal, PieceKind } from '../../inference/pieces/journal.js';
 import { CLUSTER_FLAGS } from '../cluster/flags.js';
 import type { RunFlags } from '../flags.js';
-import { makeFolder } from '../io/folders.js';
+import { makeFolder, sweep } from '../io/folders.js';
 import { shellWord } from '../shell.js';
 import { packageVersion } from '../version.js';
 import { retire } from './finished.js';
@@ -133,6 +133,7 @@ export function openCheckpoint(opening: Opening): Checkpoint {
   }
 
   try {
+    if (!shard) sweep(out, '.partial-');
     earlier = earlierRun(shown, run, flags);
     if (earlier) run = { ...run, placing: earlier.placing };
     if (earlier && holdsWork(folder))

@@ -1,5 +1,5 @@
-import { existsSync, mkdirSync, readdirSync, rmdirSync } from 'node:fs';
-import { dirname, resolve } from 'node:path';
+import { existsSync, mkdirSync, readdirSync, rmdirSync, rmSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
 
 export function removeIfEmpty(folder: string): void {
   if (existsSync(folder) && readdirSync(folder).length === 0) rmdirSync(folder);
@@ -12,4 +12,12 @@ export function makeFolder(path: string): () => void {
   return () => {
     for (let made = folder; first && made.length >= first.length; made = dirname(made)) removeIfEmpty(made);
   };
+}
+
+/** Removes the temporary folders with that prefix, those of killed runs included. Only for the holder of the lock. */
+export function sweep(folder: string, prefix: string): void {
+  for (const name of readdirSync(folder)) {
+    if (name.startsWith(prefix) && name.length === prefix.length + 6)
+      rmSync(join(folder, name), { recursive: true });
+  }
 }

@@ -3,7 +3,7 @@
 import * as fs from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { InputError } from '../../dsl/index.js';
-import { makeFolder, removeIfEmpty } from './folders.js';
+import { makeFolder, removeIfEmpty, sweep } from './folders.js';
 
 export const RECORD_FILE = 'run.json';
 export const FORMAT_VERSION = 1;
@@ -92,14 +92,6 @@ function moveAll(moves: readonly (readonly [from: string, to: string])[]): void 
   }
 }
 
-/** Removes such hidden folders, those of killed runs included. The run's lock keeps any live one away. */
-function sweep(folder: string, prefix: string): void {
-  for (const name of fs.readdirSync(folder)) {
-    if (name.startsWith(prefix) && name.length === prefix.length + 6)
-      fs.rmSync(join(folder, name), { recursive: true });
-  }
-}
-
 function writeChunks(file: string, chunks: Iterable<string | Uint8Array>): void {
   const descriptor = fs.openSync(file, 'wx');
   try {
@@ -129,10 +121,7 @@ export function openRunFolder(
     if (/[/\\]/.test(name) || written.includes(name)) {
       throw new Error(`A result cannot be called '${name}': each needs a plain name of its own.`);
     }
-    if (!unmake) {
-      unmake = makeFolder(folder);
-      sweep(folder, '.partial-');
-    }
+    unmake ??= makeFolder(folder);
     staging ??= fs.mkdtempSync(join(folder, '.partial-'));
     writeChunks(join(staging, name), chunks);
     written.push(name);
