@@ -3,22 +3,22 @@ import { Command, CommanderError, Option } from 'commander';
 import { InputError } from '../dsl/errors.js';
 import { Interrupted } from './checkpoint/interrupted.js';
 import { addClusterFlags, asksForSlurm } from './cluster/flags.js';
-import { addBumperFlag } from './commands/bumper-flags.js';
+import { addBumperFlag } from './commands/bumper/flags.js';
 import { addCalibrateCommand, addCalibrationFlag } from './commands/calibrate-flags.js';
 import { addCheckCommand } from './commands/check-flags.js';
-import { addCompareSamplersCommand } from './commands/compare-samplers-flags.js';
-import { addCompareModelsCommand } from './commands/compare-models-flags.js';
+import { addCompareSamplersCommand } from './commands/compare-samplers/flags.js';
+import { addCompareModelsCommand } from './commands/compare-models/flags.js';
 import type { HistoryFlags } from './commands/history.js';
 import { addInspectCommand } from './commands/inspect-flags.js';
 import { addNewCommand } from './commands/new-flags.js';
-import type { ReconstructFlags } from './commands/reconstruct.js';
+import type { ReconstructFlags } from './commands/reconstruct/reconstruct.js';
 import { addReportCommand } from './commands/report-flags.js';
 import { addResumeCommands } from './commands/resume-flags.js';
 import type { SampleFlags } from './commands/sample.js';
-import { addBootstrapFlag, addValidateFlags } from './commands/scheme-flags.js';
-import { addSimulateCommand } from './commands/simulate-flags.js';
-import { addTimeFlags } from './commands/time-flags.js';
-import type { ValidateFlags } from './commands/validate.js';
+import { addBootstrapFlag, addValidateFlags } from './commands/validate/scheme-flags.js';
+import { addSimulateCommand } from './commands/simulate/flags.js';
+import { addTimeFlags } from './commands/time/flags.js';
+import type { ValidateFlags } from './commands/validate/validate.js';
 import type { VolatilityFlags } from './commands/volatility.js';
 import {
   addLongRunFlags,
@@ -67,7 +67,11 @@ function createProgram(args: readonly string[], terminal: Terminal): Command {
         given.calibration !== undefined
           ? await (await import('./commands/stored.js')).withStored(given, reconstruct)
           : given;
-      return (await import('./commands/reconstruct.js')).reconstructCommand(flags, args, terminal);
+      return (await import('./commands/reconstruct/reconstruct.js')).reconstructCommand(
+        flags,
+        args,
+        terminal,
+      );
     },
   );
   addCalibrateCommand(program, args, terminal);
@@ -76,7 +80,7 @@ function createProgram(args: readonly string[], terminal: Terminal): Command {
     'predict each training site from the others, and score the model',
   );
   addLongRunFlags(addValidateFlags(addBumperFlag(validate))).action(async (flags: ValidateFlags) =>
-    (await import('./commands/validate.js')).validateCommand(flags, args, terminal),
+    (await import('./commands/validate/validate.js')).validateCommand(flags, args, terminal),
   );
 
   const history = addHistoryFlags(program.command('history')).description(

@@ -14,8 +14,8 @@ import {
 import { startJointRun } from '../../models/joint-run.js';
 import { counted } from '../../models/wording.js';
 import type { CheckFlags } from '../commands/check-flags.js';
-import { readCores } from '../commands/core-inputs.js';
-import { readCore, readTraining } from '../commands/inputs.js';
+import { readCores } from '../commands/reconstruct/core-inputs.js';
+import { readCore, readTraining } from '../commands/job/inputs.js';
 import { toPlaces } from '../io/places.js';
 import { rowsBySample } from '../io/text-table.js';
 import { inspect, type Subject } from './inspect.js';

@@ -2,9 +2,9 @@
 import type { Table } from '../../models/index.js';
 import type { CheckFlags } from '../commands/check-flags.js';
 import { type Ledger, withLedger } from '../commands/ledger.js';
-import { tableLines } from '../commands/results.js';
-import { withSynonyms } from '../commands/synonym-reader.js';
-import { tableReader, type Tell } from '../commands/table-reader.js';
+import { tableLines } from '../commands/job/results.js';
+import { withSynonyms } from '../commands/job/synonym-reader.js';
+import { tableReader, type Tell } from '../commands/job/table-reader.js';
 import type { Cell } from '../io/csv-writer.js';
 import { createProgress } from '../progress.js';
 import { print, type Terminal } from '../terminal.js';

@@ -10,9 +10,9 @@ import { shellWord } from '../shell.js';
 import type { Terminal } from '../terminal.js';
 import { packageVersion } from '../version.js';
 import { CALIBRATION_FILE } from './calibrate-flags.js';
-import { runJob } from './job.js';
-import { placeTables, sitesOf } from './place-table.js';
-import { summaryLines } from './results.js';
+import { runJob } from './job/job.js';
+import { placeTables, sitesOf } from './job/place-table.js';
+import { summaryLines } from './job/results.js';
 
 export const calibrateCommand = (
   flags: CalibrationFlags,

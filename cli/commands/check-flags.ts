@@ -8,7 +8,7 @@ import {
   wholeNumber,
 } from '../flags.js';
 import type { Terminal } from '../terminal.js';
-import type { CoresFlags } from './core-inputs.js';
+import type { CoresFlags } from './reconstruct/core-inputs.js';
 import type { SampleFlags } from './sample.js';
 
 export interface CheckFlags

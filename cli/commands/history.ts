@@ -15,8 +15,8 @@ import { toMixtures, toWalkSettings } from '../io/mixtures.js';
 import { sampleNames, type TextTable } from '../io/text-table.js';
 import { chooseCommandModel } from '../model-file/command-model.js';
 import type { Terminal } from '../terminal.js';
-import { type DatedJob, runDatedJob } from './dated-job.js';
-import { tableLines } from './results.js';
+import { type DatedJob, runDatedJob } from './job/dated-job.js';
+import { tableLines } from './job/results.js';
 
 export interface HistoryFlags extends RunFlags {
   readonly model?: string;

@@ -13,11 +13,11 @@ import { ageIn } from '../io/layout/headings.js';
 import type { Renaming } from '../io/names/rename.js';
 import { columnNames, rowsBySample, type TextTable } from '../io/text-table.js';
 import { print, type Terminal } from '../terminal.js';
-import { BUMPER_VARIABLE } from './bumper-flags.js';
-import { withBumperInput } from './bumper-reader.js';
+import { BUMPER_VARIABLE } from './bumper/flags.js';
+import { withBumperInput } from './bumper/reader.js';
 import type { InspectFlags, Role } from './inspect-flags.js';
-import { withSynonyms } from './synonym-reader.js';
-import { type TableReader, tableReader, type Tell } from './table-reader.js';
+import { withSynonyms } from './job/synonym-reader.js';
+import { type TableReader, tableReader, type Tell } from './job/table-reader.js';
 
 /** By a word in the file's name. */
 const NAMED_ROLES: readonly (readonly [Role, RegExp])[] = [

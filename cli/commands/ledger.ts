@@ -16,11 +16,11 @@ import { unusedChoices } from '../reading-flags.js';
 import { shellWord } from '../shell.js';
 import { print, type Terminal } from '../terminal.js';
 import { packageVersion } from '../version.js';
-import { withBumperInput } from './bumper-reader.js';
+import { withBumperInput } from './bumper/reader.js';
 import { explainFailure } from './failure.js';
-import { tracesOf } from './traces.js';
-import { withSynonyms } from './synonym-reader.js';
-import { type TableReader, tableReader } from './table-reader.js';
+import { tracesOf } from './job/traces.js';
+import { withSynonyms } from './job/synonym-reader.js';
+import { type TableReader, tableReader } from './job/table-reader.js';
 
 export interface Invocation<Flags extends RunFlags> {
   readonly flags: Flags;

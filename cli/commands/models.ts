@@ -5,8 +5,8 @@ import { DESIGNS } from '../../models/simulation/designs.js';
 import { volatilityOptions } from '../../models/volatility/volatility.js';
 import { chooseCalibration } from '../model-file/calibration.js';
 import { print, type Terminal } from '../terminal.js';
-import { TIME_MODELS } from './time-flags.js';
-import { timeOptionsOf } from './time-options.js';
+import { TIME_MODELS } from './time/flags.js';
+import { timeOptionsOf } from './time/options.js';
 
 /** Models that are commands of their own, and so are listed only when asked for. */
 const COMMANDS = [historyOptions, volatilityOptions, ...DESIGNS];

@@ -19,7 +19,7 @@ import { loadModelFile, type ModelFile } from '../model-file/load.js';
 import { parseSampler } from '../plan-text.js';
 import { print, type Terminal } from '../terminal.js';
 import { withLedger } from './ledger.js';
-import { tableLines } from './results.js';
+import { tableLines } from './job/results.js';
 
 export interface SampleFlags extends RunFlags {
   readonly data?: string;

@@ -4,8 +4,8 @@ import { toDating } from '../io/dates.js';
 import { toValues } from '../io/series.js';
 import { chooseCommandModel } from '../model-file/command-model.js';
 import type { Terminal } from '../terminal.js';
-import { runDatedJob } from './dated-job.js';
-import { tableLines } from './results.js';
+import { runDatedJob } from './job/dated-job.js';
+import { tableLines } from './job/results.js';
 
 export interface VolatilityFlags extends RunFlags {
   readonly model?: string;

@@ -2,8 +2,8 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { coverageTable } from '../../cli/commands/coverage.js';
-import { tracesOf } from '../../cli/commands/traces.js';
+import { coverageTable } from '../../cli/commands/validate/coverage.js';
+import { tracesOf } from '../../cli/commands/job/traces.js';
 import { SOURCES } from '../../cli/report/figures/curves.js';
 import { likelihoods } from '../../cli/report/figures/likelihoods.js';
 import { densestRegions } from '../../cli/report/figures/marginals.js';

@@ -2,8 +2,8 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import iconv from 'iconv-lite';
-import { readAges, readCore, readTraining } from '../../../cli/commands/inputs.js';
-import { tableReader } from '../../../cli/commands/table-reader.js';
+import { readAges, readCore, readTraining } from '../../../cli/commands/job/inputs.js';
+import { tableReader } from '../../../cli/commands/job/table-reader.js';
 import { toChronologies } from '../../../cli/io/chronologies.js';
 import { toDating } from '../../../cli/io/dates.js';
 
