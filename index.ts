@@ -1,4 +1,4 @@
 export * from './dsl/index.js';
-export * from './inference/index.js';
+export * from './inference/public.js';
 export * from './models/index.js';
 export * as z from './models/schemas.js';

@@ -25,7 +25,7 @@ export {
   type TrainingSet,
 } from './calibration.js';
 export { runChains } from './chains.js';
-export { checkAssemblages, checkTrainingSet, holdsTaxa } from './checks.js';
+export { holdsTaxa } from './checks.js';
 export { type Candidate, compareModels, type ComparisonSettings } from './comparison/compare-models.js';
 export type { ComparedModel, ModelComparison, ModelDifference } from './comparison/differences.js';
 export { type PathPoint, summarisePaths } from './cores/bands.js';
