@@ -28,10 +28,14 @@ export function describeInChromium(name, body) {
     });
     afterAll(() => browser?.close());
 
-    body(async (folder) => {
+    async function visit(url) {
       complaints.length = requests.length = 0;
-      const url = pathToFileURL(join(folder, 'report.html')).href;
       await page.goto(url);
+      return { page, complaints, requests };
+    }
+    async function openReport(folder) {
+      const url = pathToFileURL(join(folder, 'report.html')).href;
+      await visit(url);
       await checkLayouts(page);
       expect(complaints).toEqual([]);
       expect(requests).toEqual([url]);
@@ -41,7 +45,8 @@ export function describeInChromium(name, body) {
       const files = readdirSync(folder).filter((file) => /\.(csv|json|svg)$/.test(file));
       expect(linked.sort()).toEqual(files.sort());
       return page;
-    });
+    }
+    body(openReport, visit);
   });
 }
 
