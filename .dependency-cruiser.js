@@ -1,4 +1,6 @@
 // Imports run one way: cli -> models -> inference -> dsl.
+import { JOINED } from './scripts/joined.js';
+
 const forbid = (name, from, to) => ({ name, severity: 'error', from, to });
 
 export default {
@@ -25,7 +27,11 @@ export default {
     forbid(
       'package-needs-no-development-tool',
       { path: '^((dsl|inference|models|cli)/|index\\.ts)' },
-      { dependencyTypes: ['npm-dev', 'npm-no-pkg'], dependencyTypesNot: ['type-only', 'npm-peer'] },
+      {
+        dependencyTypes: ['npm-dev', 'npm-no-pkg'],
+        dependencyTypesNot: ['type-only', 'npm-peer'],
+        pathNot: JOINED.map((name) => `node_modules/${name}/`),
+      },
     ),
   ],
   options: {

@@ -7,7 +7,9 @@ export default defineConfig(
   js.configs.recommended,
   typescript.configs.recommended,
   {
-    languageOptions: { globals: { URL: 'readonly', console: 'readonly', process: 'readonly' } },
+    languageOptions: {
+      globals: { Buffer: 'readonly', URL: 'readonly', console: 'readonly', process: 'readonly' },
+    },
     rules: {
       eqeqeq: 'error',
       'no-restricted-properties': [

@@ -4,12 +4,11 @@ import { copyFileSync, cpSync, readdirSync, readFileSync, rmSync } from 'node:fs
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { buildSync } from 'esbuild';
+import { JOINED } from './joined.js';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const outdir = resolve(process.argv[2] ?? root, 'dist');
 const { dependencies, peerDependencies } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
-
-const JOINED = ['@observablehq/plot', 'topojson-client', 'fft.js', 'papaparse', 'saxen', 'seedrandom', 'zod'];
 
 rmSync(outdir, { recursive: true, force: true });
 const { metafile } = buildSync({

@@ -18,8 +18,9 @@ const locked = Object.entries(readJson('package-lock.json').packages).filter(([f
 
 if (!complete || !locked.every(isInstalled)) {
   console.error('Installing dependencies...');
+  // No dependency needs its install script, and this package's own would build it a second time.
   const { status } = spawnSync(
-    `npm ${exists('node_modules') ? 'install --no-save' : 'ci'} --include=dev --no-audit --no-fund`,
+    `npm ${exists('node_modules') ? 'install --no-save' : 'ci'} --include=dev --ignore-scripts --no-audit --no-fund`,
     { cwd: fileURLToPath(root), shell: true, stdio: ['ignore', 2, 2] },
   );
   process.exitCode = status ?? 1;

@@ -10,7 +10,7 @@ export interface Term {
   readonly logDensity: Expr;
 }
 
-export const isKnown = ({ node }: Expr): boolean => inputsOf([node]).length === 0;
+export const isKnown = (value: Expr): boolean => inputsOf([value.node]).length === 0;
 
 /**
  * The terms of the joint density. Data are checked against a fixed support when they are declared, so only a
