@@ -28,6 +28,7 @@ it.each([
   'validation.md',
   'compare-models.md',
   'simulate.md',
+  'calibrate.md',
 ])('the examples of %s print what they say', async (page) => {
   const text = readFileSync(new URL(`../docs/${page}`, import.meta.url), 'utf8');
   const source = [...text.matchAll(/```ts\n(.*?)```/gs)].map(([, code]) => code).join('\n');

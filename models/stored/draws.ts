@@ -45,8 +45,10 @@ export async function storeRun(samples: Samples, options: SampleOptions): Promis
     ...{ chains, warmup, draws, thin, seed },
     variables: samples.names.map((name) => variableOf(samples, name)),
     logDensity: samples.logDensity.values,
-    kernels: samples.kernels.map(({ kernel, variables, label, statistics, evaluations }) => ({
-      ...{ kernel, variables, label, evaluations },
+    kernels: samples.kernels.map(({ kernel, variables, label, statistics }) => ({
+      kernel,
+      variables,
+      label,
       statistics: Object.fromEntries(Object.entries(statistics).map(([name, { values }]) => [name, values])),
     })),
     witnesses: await witnessesOf(samples, options),
@@ -124,6 +126,7 @@ export function restoreRun(run: StoredRun, model: Model, options: SampleOptions,
     logDensity: { axes: leading, values: run.logDensity },
     kernels: run.kernels.map((kernel) => ({
       ...kernel,
+      evaluations: 0,
       statistics: Object.fromEntries(
         Object.entries(kernel.statistics).map(([name, values]) => [name, { axes: leading, values }]),
       ),

@@ -21,7 +21,6 @@ const kernel = z.object({
   variables: names,
   label: z.string(),
   statistics: z.record(z.string(), numbers),
-  evaluations: z.number(),
 });
 
 /** One call of `runChains`. */

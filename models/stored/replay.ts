@@ -1,6 +1,6 @@
 // Rebuilds a stored fit, and checks that it is the one that was stored.
 import { diagnose } from '../../inference/index.js';
-import { rangeOf } from '../warnings.js';
+import { rangeOf } from '../statistics.js';
 import { counted } from '../wording.js';
 import { type Changed, restoreRun } from './draws.js';
 import type { StoredFit } from './format.js';
