@@ -1,8 +1,8 @@
 // For models that need percentages. The units are decided once for a whole table, never row by row.
 import * as z from 'zod';
 import { InputError } from '../dsl/index.js';
-import { totalOf } from './abundances.js';
 import type { Assemblages, Context } from './calibration.js';
+import { totalOf } from './statistics.js';
 
 export type Units = 'proportions' | 'percentages' | 'counts';
 

@@ -1,6 +1,7 @@
 // Signs that a result should not be trusted, for any calibration.
 import type { Context, TrainingSet } from './calibration.js';
 import { type Posterior, posteriorMean } from './posterior.js';
+import { rangeOf } from './statistics.js';
 import { counted, listNames, rounded } from './wording.js';
 
 interface Results {
@@ -12,10 +13,6 @@ interface Results {
 /** A bell curve that is cut off at this share of its height has lost 1.6% of its mass, and a flatter one more. */
 const EDGE_HEIGHT = 0.1;
 const SHARE_OUTSIDE_RANGE = 0.1;
-
-export function rangeOf(values: readonly number[]): [low: number, high: number] {
-  return [values.reduce((a, b) => Math.min(a, b)), values.reduce((a, b) => Math.max(a, b))];
-}
 
 function pilesUpAtEdge(posterior: Posterior | undefined): boolean {
   if (posterior?.kind !== 'grid') return false;

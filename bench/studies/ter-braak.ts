@@ -1,5 +1,4 @@
 // ter Braak & Juggins (1993), Tables 1, 2, 4, 5 and 7, with the median N2 of Tables 3 and 6 as a check of the data.
-import { totalOf } from '../../models/abundances.js';
 import {
   hillN2,
   type Performance,
@@ -9,6 +8,7 @@ import {
   type TrainingSet,
   wapls,
 } from '../../models/index.js';
+import { totalOf } from '../../models/statistics.js';
 import { fitComponents, quiet, testPls, testWapls } from './components.js';
 import { type Figures, median, type Study } from './study.js';
 import { PUBLISHED } from './ter-braak-published.js';

@@ -1,10 +1,10 @@
 // What a table holds, and how much of it a training set shares.
-import { occurringTaxa, totalOf } from '../../models/abundances.js';
+import { occurringTaxa } from '../../models/abundances.js';
 import { parseDecimal } from '../../models/decimal.js';
 import type { Assemblages } from '../../models/index.js';
 import { nearMatches } from '../../models/near-names.js';
 import { detectUnits } from '../../models/percentages.js';
-import { rangeOf } from '../../models/warnings.js';
+import { rangeOf, totalOf } from '../../models/statistics.js';
 import { ageIn } from '../io/layout/headings.js';
 import { among } from '../io/layout/names.js';
 import { isMissing } from '../io/missing.js';

@@ -3,6 +3,7 @@
 // half of the draws gives the estimates, and the second half meets them as the observed value does: as a stranger.
 // The halves are runs of draws, because neighbours in a chain are alike.
 import type { Random } from '../../dsl/index.js';
+import { shuffle } from '../shuffle.js';
 import { boundedSquare, type Site } from './site.js';
 import { type Columns, covarianceOf, logDensityOf, modeOf, quantileOf, whiteningOf } from './smoothing.js';
 
@@ -17,10 +18,7 @@ function isSorted(column: Float64Array): boolean {
 function unsorted(columns: Columns, random: Random): Columns {
   if (!columns.some(isSorted)) return columns;
   const order = columns[0].map((_, k) => k);
-  for (let k = order.length - 1; k > 0; k--) {
-    const other = random.integer(k + 1);
-    [order[k], order[other]] = [order[other], order[k]];
-  }
+  shuffle(order, random);
   return columns.map((column) => order.map((k) => column[k]));
 }
 

@@ -14,8 +14,8 @@ import {
 } from '../calibration.js';
 import { runChains } from '../chains.js';
 import { holdsTaxa } from '../checks.js';
+import { rangeOf } from '../statistics.js';
 import { changesOf } from '../variant.js';
-import { rangeOf } from '../warnings.js';
 import { cutPosteriors } from './cut.js';
 import {
   HOLMSTROM,

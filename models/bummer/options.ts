@@ -2,6 +2,7 @@
 import * as z from 'zod';
 import type { Assemblages, Context, Options, TrainingSet } from '../calibration.js';
 import { toPercentages, unitsOption } from '../percentages.js';
+import { meanOf } from '../statistics.js';
 import { responseOption } from '../variant.js';
 import type { ResponsePriors } from './responses.js';
 
@@ -64,7 +65,7 @@ export function prepareCounts(
 
 /** The mean and sd of the variable over the training sites. */
 export function measureVariable({ environment }: TrainingSet): [mean: number, sd: number] {
-  const mean = environment.reduce((sum, x) => sum + x, 0) / environment.length;
+  const mean = meanOf(environment);
   const squares = environment.reduce((sum, x) => sum + (x - mean) ** 2, 0);
   return [mean, Math.sqrt(squares / (environment.length - 1))];
 }

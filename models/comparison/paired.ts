@@ -1,4 +1,5 @@
 // The difference between two models' scores on the same sites, with its uncertainty.
+import { totalOf } from '../statistics.js';
 import { criticalT, twoSidedP } from './student.js';
 
 export interface PairedDifference {
@@ -16,8 +17,6 @@ export interface PairedDifference {
 /** A difference below this share of the scores is rounding error, which a test could mistake for an effect. */
 const ROUNDING = 1e-10;
 
-const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
-
 /**
  * Each model's score is `finish` of the mean of its terms, one per site. Sites of one group are deleted together, so
  * their errors may be correlated. For a plain mean and groups of one site, this is the paired t test.
@@ -31,19 +30,22 @@ export function pairedDifference(
   const members = new Map<string, number[]>(groups.map((group) => [group, []]));
   groups.forEach((group, site) => members.get(group)!.push(site));
   const scoreWithout = (terms: readonly number[]): ((sites: readonly number[]) => number) => {
-    const total = sum(terms);
-    return (sites) => finish((total - sum(sites.map((site) => terms[site]))) / (terms.length - sites.length));
+    const total = totalOf(terms);
+    return (sites) =>
+      finish((total - totalOf(sites.map((site) => terms[site]))) / (terms.length - sites.length));
   };
   const [firstWithout, secondWithout] = [scoreWithout(first), scoreWithout(second)];
-  const noise = ROUNDING * finish(sum(first.map(Math.abs)) / first.length);
+  const noise = ROUNDING * finish(totalOf(first.map(Math.abs)) / first.length);
   const cleaned = (value: number): number => (Math.abs(value) <= noise ? 0 : value);
   const difference = cleaned(firstWithout([]) - secondWithout([]));
 
   const count = members.size;
   if (count < 2) return { difference, se: NaN, lower: NaN, upper: NaN, p: NaN };
   const deleted = Array.from(members.values(), (sites) => firstWithout(sites) - secondWithout(sites));
-  const centre = sum(deleted) / count;
-  const se = cleaned(Math.sqrt((sum(deleted.map((value) => (value - centre) ** 2)) * (count - 1)) / count));
+  const centre = totalOf(deleted) / count;
+  const se = cleaned(
+    Math.sqrt((totalOf(deleted.map((value) => (value - centre) ** 2)) * (count - 1)) / count),
+  );
   const reach = se * criticalT(0.05, count - 1);
   const p = difference === 0 ? 1 : twoSidedP(difference / se, count - 1);
   return { difference, se, lower: difference - reach, upper: difference + reach, p };

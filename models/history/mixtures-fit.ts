@@ -1,5 +1,6 @@
 // Stage 3 of Parnell et al.: each layer's marginal data posterior as a Gaussian mixture on a standardised scale.
 import { type Backend, createRandom, InputError } from '../../dsl/index.js';
+import { totalOf } from '../statistics.js';
 import { counted } from '../wording.js';
 import { type Cloud, createFitter, type Estimate } from './mixtures-em.js';
 
@@ -65,7 +66,7 @@ function momentsOf(layer: LayerPoints, variables: readonly string[]): Moments {
       `Sample '${sample}' needs ${counted(variables.length, 'column')} of points, as long as each other and as its weights.`,
     );
   }
-  const total = given.reduce((sum, weight) => sum + weight, 0);
+  const total = totalOf(given);
   if (!(total > 0 && total < Infinity) || given.some((weight) => weight < 0)) {
     throw new InputError(`Sample '${sample}' needs points whose weights are 0 or more, and not all 0.`);
   }
@@ -110,7 +111,7 @@ function componentsOf(
   { weights, means, variances }: Estimate,
   offsets: readonly number[],
 ): MixtureComponent[] {
-  const total = weights.reduce((sum, weight) => sum + weight, 0);
+  const total = totalOf(weights);
   return Array.from(weights, (weight, g) => ({
     weight: weight / total,
     means: offsets.map((offset, j) => offset + means[j * weights.length + g]),

@@ -3,6 +3,7 @@ import * as z from 'zod';
 import { InputError } from '../../dsl/index.js';
 import { calibration, type Predictions, type Table } from '../calibration.js';
 import { toPercentages, unitsOption } from '../percentages.js';
+import { totalOf } from '../statistics.js';
 import { scorePredictions } from '../validation/scores.js';
 import { type Analogues, findAnalogues, squaredChord } from './search.js';
 
@@ -16,7 +17,7 @@ function weightsOf({ distances }: Analogues, count: number, weighting: Weighting
   const weights = distances
     .slice(0, count)
     .map((distance) => (weighting === 'equal' || distance === distances[0] ? 1 : distances[0] / distance));
-  const total = weights.reduce((sum, weight) => sum + weight, 0);
+  const total = totalOf(weights);
   return weights.map((weight) => weight / total);
 }
 

@@ -2,20 +2,13 @@
 import { axis, compile, createRandom, input } from '../../dsl/index.js';
 import type { Assemblages } from '../calibration.js';
 import { squaredChord } from '../mat/search.js';
+import { shuffle } from '../shuffle.js';
 
 /** All the pairs of 632 sites. With this many, a 5th percentile is that of all pairs to about 0.05 of a percentile. */
 const MOST_PAIRS = 200_000;
 
 /** The same for every run, so that a training set's percentiles do not depend on the seed. */
-function shuffled<T>(items: readonly T[]): T[] {
-  const random = createRandom(0, 'pairs of sites');
-  const order = [...items];
-  for (let k = order.length - 1; k > 0; k--) {
-    const other = random.integer(k + 1);
-    [order[k], order[other]] = [order[other], order[k]];
-  }
-  return order;
-}
+const shuffled = <T>(items: readonly T[]): T[] => shuffle([...items], createRandom(0, 'pairs of sites'));
 
 /**
  * In increasing order, from percentages. The sites stand in a ring, and each meets the one that is 1, 2, … places on.

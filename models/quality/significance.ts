@@ -6,8 +6,8 @@ import type { Assemblages, Calibration, Context, TrainingSet } from '../calibrat
 import { checkAssemblages } from '../checks.js';
 import { posteriorMean } from '../posterior.js';
 import { checkPredictions, type Run, type RunSettings, startRun, withFit } from '../run.js';
+import { rangeOf } from '../statistics.js';
 import { unknownShares } from '../unknown-taxa.js';
-import { rangeOf } from '../warnings.js';
 import { counted, rounded } from '../wording.js';
 import { asPercentages, unitChoicesOf } from './percentages.js';
 import { type CoreVariance, coreVariance } from './variance.js';

@@ -6,7 +6,7 @@ import type { Calibration, Context, GenerativeModel, TrainingSet } from '../cali
 import { runChains } from '../chains.js';
 import { startJointRun } from '../joint-run.js';
 import type { RunSettings } from '../run.js';
-import { rangeOf } from '../warnings.js';
+import { rangeOf } from '../statistics.js';
 import { checkLayout, type Community, drawSets, type Layout, type Simulation } from './community.js';
 
 export interface SimulationSettings<Shape extends z.ZodRawShape = z.ZodRawShape>

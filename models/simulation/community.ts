@@ -13,7 +13,7 @@ import {
 import type { Context, TrainingSet } from '../calibration.js';
 import { holdsTaxa } from '../checks.js';
 import { evenly } from '../evenly.js';
-import { rangeOf } from '../warnings.js';
+import { rangeOf } from '../statistics.js';
 import { counted, listNames, rounded } from '../wording.js';
 
 /** Samples with their true values. */

@@ -14,8 +14,8 @@ import {
   type Tensor,
   Uniform,
 } from '../../dsl/index.js';
-import { totalOf } from '../abundances.js';
 import type { Options } from '../calibration.js';
+import { totalOf } from '../statistics.js';
 import { rounded } from '../wording.js';
 import { numbered, rowsOf } from './community.js';
 import { design } from './design.js';

@@ -1,6 +1,7 @@
 // Section 2.6: how rough a simulated series is on the cores' chronology.
 import { InputError } from '../../dsl/index.js';
 import type { Context } from '../calibration.js';
+import { meanOf } from '../statistics.js';
 import { counted, rounded } from '../wording.js';
 
 export interface Series {
@@ -19,8 +20,6 @@ const FEWEST_AVERAGES = 10;
 /** Steps may differ by this share of their length, as rounded ages do. */
 const UNEVENNESS = 0.02;
 
-const mean = (values: readonly number[]): number => values.reduce((a, b) => a + b, 0) / values.length;
-
 function evenSeries({ ages, values }: Series): EvenSeries {
   if (ages.length !== values.length || ages.length < FEWEST_AVERAGES) {
     throw new InputError(
@@ -38,7 +37,7 @@ function evenSeries({ ages, values }: Series): EvenSeries {
         `${rounded(usual)}. Give one value for each of evenly spaced times.`,
     );
   }
-  return { youngest: ages[order[0]], step: mean(steps), values: order.map((i) => values[i]) };
+  return { youngest: ages[order[0]], step: meanOf(steps), values: order.map((i) => values[i]) };
 }
 
 /** Each value becomes the mean of the years that end with it. */
@@ -51,7 +50,7 @@ function movingAverage(series: EvenSeries, years: number): EvenSeries {
         'years. Give a longer one, with its times in years, or set smoothing lower.',
     );
   }
-  return { ...series, values: Array.from({ length }, (_, i) => mean(series.values.slice(i, i + width))) };
+  return { ...series, values: Array.from({ length }, (_, i) => meanOf(series.values.slice(i, i + width))) };
 }
 
 function interpolate(values: readonly number[], position: number): number {
@@ -81,7 +80,7 @@ export function squaredChanges(
     if (from >= 0 && to <= last) return squared(from, to);
     if (to - from > longestLag) shortened++;
     const lag = Math.min(to - from, longestLag);
-    return mean(
+    return meanOf(
       Array.from({ length: Math.floor(last - lag + 1e-9) + 1 }, (_, start) => squared(start, start + lag)),
     );
   });
@@ -92,7 +91,7 @@ export function squaredChanges(
     );
   }
   const largest = values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
-  if (Math.sqrt(mean(changes)) <= 1e-12 * largest) {
+  if (Math.sqrt(meanOf(changes)) <= 1e-12 * largest) {
     throw new InputError(
       'The simulation does not change over the steps of the chronology. Give one that varies.',
     );

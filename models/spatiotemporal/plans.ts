@@ -1,5 +1,5 @@
 import { cut, gibbs, lattice, metropolis, nuts, type Plan, type Step } from '../../inference/index.js';
-import { rangeOf } from '../warnings.js';
+import { rangeOf } from '../statistics.js';
 import type { Problem } from './problem.js';
 
 /** The unknowns of the responses. */

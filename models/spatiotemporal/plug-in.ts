@@ -2,6 +2,7 @@
 import { axis, cholesky, compile, constant, input, positions, solveTriangular } from '../../dsl/index.js';
 import type { Place } from '../calibration.js';
 import { distanceKm } from '../places.js';
+import { meanOf } from '../statistics.js';
 import { type Covariance, fitVariogram } from './variogram.js';
 
 /** Distinct places, with longitudes that have no jump, and the variable at each. */
@@ -23,8 +24,6 @@ const RIDGE = 1e-9;
 
 export const covarianceAt = ({ sill, range }: Covariance, distance: number): number =>
   sill * Math.exp(-distance / range);
-
-export const meanOf = (values: readonly number[]): number => values.reduce((a, b) => a + b) / values.length;
 
 /** The places' centre, and their root mean square distance from it in degrees. */
 export function spreadOf(places: readonly Place[]): Place & { readonly degrees: number } {

@@ -5,7 +5,7 @@ import { measureVariable, responsePriors } from '../bummer/options.js';
 import { alignTaxa, type Context, type DatedCore, type TrainingSet } from '../calibration.js';
 import { holdsTaxa } from '../checks.js';
 import { aboutCore } from '../cores/context.js';
-import { rangeOf } from '../warnings.js';
+import { rangeOf } from '../statistics.js';
 import { listNames, rounded } from '../wording.js';
 import { kappaPrior } from './kappa.js';
 import type { Coupling, SpatiotemporalOptions } from './options.js';

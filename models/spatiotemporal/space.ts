@@ -3,9 +3,10 @@ import { InputError } from '../../dsl/index.js';
 import { measureVariable } from '../bummer/options.js';
 import type { Context, DatedCore, Place, TrainingSet } from '../calibration.js';
 import { distanceKm, withContinuousLongitudes } from '../places.js';
+import { meanOf } from '../statistics.js';
 import { counted, listNames, rounded } from '../wording.js';
 import type { SpatiotemporalOptions } from './options.js';
-import { covarianceAt, estimateCovariance, type Field, meanOf, type PlugIn, spreadOf } from './plug-in.js';
+import { covarianceAt, estimateCovariance, type Field, type PlugIn, spreadOf } from './plug-in.js';
 import type { Problem, SpatialPriors } from './problem.js';
 
 export interface Space extends Pick<Problem, 'space' | 'means'> {

@@ -4,6 +4,7 @@ import { InputError } from '../../dsl/index.js';
 import type { Assemblages, Calibration, Fit, Predictions } from '../calibration.js';
 import type { JointRun } from '../joint-run.js';
 import { posteriorMean } from '../posterior.js';
+import { meanOf } from '../statistics.js';
 import { counted, listNames } from '../wording.js';
 import { foldTables } from './fold-tables.js';
 import type { Fold } from './folds.js';
@@ -35,9 +36,6 @@ export interface BootstrapErrors {
 /** With fewer predictions than this, a v1 is uncertain by more than a quarter. */
 const FEW_CYCLES = 9;
 
-const average = (values: readonly number[]): number =>
-  values.reduce((sum, value) => sum + value, 0) / values.length;
-
 /** The mean square of a sample's predictions about their mean. */
 export const scatterOf = ({ v1, cycles }: Pick<SampleError, 'v1' | 'cycles'>): number =>
   (v1 * v1 * (cycles - 1)) / cycles;
@@ -46,8 +44,8 @@ function spreadOf(posteriors: Predictions['posteriors']): Omit<SampleError, 'sep
   const values = posteriors.flatMap((posterior) => (posterior ? [posteriorMean(posterior)] : []));
   const cycles = values.length;
   if (cycles < 2) return undefined;
-  const mean = average(values);
-  const variance = (average(values.map((value) => (value - mean) ** 2)) * cycles) / (cycles - 1);
+  const mean = meanOf(values);
+  const variance = (meanOf(values.map((value) => (value - mean) ** 2)) * cycles) / (cycles - 1);
   return { mean, v1: Math.sqrt(variance), cycles };
 }
 
@@ -66,8 +64,8 @@ function errorsOf(
   const core = (results[0].core[variable] ?? []).map((_, sample) =>
     spreadOf(results.map((result) => result.core[variable][sample])),
   );
-  const s1 = Math.sqrt(average(sites.flatMap((site) => (site ? [scatterOf(site)] : []))));
-  const s2 = Math.sqrt(average(sites.flatMap((site, i) => (site ? [(observed[i] - site.mean) ** 2] : []))));
+  const s1 = Math.sqrt(meanOf(sites.flatMap((site) => (site ? [scatterOf(site)] : []))));
+  const s2 = Math.sqrt(meanOf(sites.flatMap((site, i) => (site ? [(observed[i] - site.mean) ** 2] : []))));
   if (Number.isNaN(s2)) {
     throw new InputError(
       `No training site is predicted in two of the ${folds.length} bootstrap cycles. Run more cycles, and check that sites share taxa.`,

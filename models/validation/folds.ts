@@ -2,6 +2,7 @@
 import { createRandom, InputError } from '../../dsl/index.js';
 import type { Place } from '../calibration.js';
 import { distanceKm } from '../places.js';
+import { shuffle } from '../shuffle.js';
 import { counted } from '../wording.js';
 
 export interface Fold {
@@ -64,12 +65,7 @@ export function randomFolds(sites: number, count: number, seed: number): Fold[] 
   }
   const names = indices(count).map((part) => String(part + 1));
   const dealt = indices(sites).map((site) => names[site % count]);
-  const random = createRandom(seed, 'kfold');
-  for (let last = sites - 1; last > 0; last--) {
-    const other = random.integer(last + 1);
-    [dealt[last], dealt[other]] = [dealt[other], dealt[last]];
-  }
-  return partition('part', names, dealt);
+  return partition('part', names, shuffle(dealt, createRandom(seed, 'kfold')));
 }
 
 /** Each cycle draws as many sites as there are, with replacement, and predicts those that it missed. */

@@ -1,7 +1,7 @@
 // How well predictions match what was observed. r2 and the two biases follow the R package rioja.
 import { InputError } from '../../dsl/index.js';
 import { type Posterior, posteriorCrps, posteriorMean, posteriorQuantile } from '../posterior.js';
-import { rangeOf } from '../warnings.js';
+import { covariance, meanOf, rangeOf } from '../statistics.js';
 
 export interface Performance {
   /** The number of sites that have a prediction. Every score is over these alone. */
@@ -21,14 +21,6 @@ export interface Performance {
 
 const BIAS_INTERVALS = 10;
 
-export const average = (values: readonly number[]): number =>
-  values.reduce((sum, value) => sum + value, 0) / values.length;
-
-export function covariance(first: readonly number[], second: readonly number[]): number {
-  const [firstMean, secondMean] = [average(first), average(second)];
-  return average(first.map((value, index) => (value - firstMean) * (second[index] - secondMean)));
-}
-
 /** The mean residual in each interval of the observed range that holds a site. */
 export function intervalBiases(observed: readonly number[], residuals: readonly number[]): number[] {
   if (observed.length === 0) return [NaN];
@@ -40,7 +32,7 @@ export function intervalBiases(observed: readonly number[], residuals: readonly 
     while (interval < BIAS_INTERVALS - 1 && value > low + (interval + 1) * width) interval++;
     intervals[interval].push(residuals[site]);
   });
-  return intervals.filter((held) => held.length > 0).map(average);
+  return intervals.filter((held) => held.length > 0).map(meanOf);
 }
 
 /** Scores each posterior against its observed value, with its mean as the prediction. Undefined ones are skipped. */
@@ -65,11 +57,11 @@ export function scorePredictions(
   );
   return {
     predicted: sites.length,
-    rmsep: Math.sqrt(average(residuals.map((residual) => residual * residual))),
+    rmsep: Math.sqrt(meanOf(residuals.map((residual) => residual * residual))),
     r2: covariance(values, means) ** 2 / (covariance(values, values) * covariance(means, means)),
-    meanBias: average(residuals),
+    meanBias: meanOf(residuals),
     maxBias: Math.max(...intervalBiases(values, residuals).map(Math.abs)),
     coverage95: covered.length / sites.length,
-    crps: average(sites.map(({ posterior, value }) => posteriorCrps(posterior, value))),
+    crps: meanOf(sites.map(({ posterior, value }) => posteriorCrps(posterior, value))),
   };
 }

@@ -1,6 +1,7 @@
 // A dated series, and its form for the model: youngest first, with one value at each age.
 import { InputError } from '../../dsl/index.js';
 import type { Context } from '../calibration.js';
+import { meanOf } from '../statistics.js';
 import { counted, listNames } from '../wording.js';
 
 export interface Series {
@@ -21,9 +22,6 @@ export interface PreparedSeries extends Series {
 const FEWEST_AGES = 5;
 /** With fewer, the data say little about φ, and its vague prior decides. */
 const ENOUGH_AGES = 50;
-
-const meanOf = (values: readonly number[]): number =>
-  values.reduce((sum, value) => sum + value, 0) / values.length;
 
 function checkSeries({ variable, samples, ages, values }: Series): void {
   if (ages.length !== samples.length || values.length !== samples.length) {

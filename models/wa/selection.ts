@@ -2,6 +2,7 @@
 import * as z from 'zod';
 import { InputError } from '../../dsl/index.js';
 import type { Context, Fit, Options, Table } from '../calibration.js';
+import { meanOf } from '../statistics.js';
 import { type Estimator, type Fitted, runEstimator } from './estimator.js';
 import { randomisationTest } from './randomisation.js';
 import { asFit, coefficientTable, errorsOf, rootMeanSquare, SCORE_COLUMNS, scoresOf } from './results.js';
@@ -29,7 +30,7 @@ export interface Selection<Name extends string> {
 
 function testComponents(fitted: Fitted<never>, seed: number): Selection<never>['tests'] {
   const { environment } = fitted.training;
-  const mean = environment.reduce((sum, value) => sum + value, 0) / environment.length;
+  const mean = meanOf(environment);
   const errors = [environment.map(() => mean), ...fitted.leaveOneOut].map((each) => errorsOf(fitted, each));
   const rmsep = errors.map(rootMeanSquare);
   return randomisationTest(errors, seed).map((p, c) => ({

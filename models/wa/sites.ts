@@ -1,4 +1,5 @@
 import { InputError } from '../../dsl/index.js';
+import { occurs } from '../abundances.js';
 import type { Assemblages, TrainingSet } from '../calibration.js';
 import { holdsTaxa } from '../checks.js';
 
@@ -43,7 +44,7 @@ export function usableSites(training: TrainingSet): Sites {
       `${variable} is ${environment[0]} at every site that holds a taxon, so there is no gradient to calibrate. Choose another variable.`,
     );
   }
-  const seen = [...training.taxa.keys()].filter((k) => rows.some((row) => row[k] > 0));
+  const seen = [...training.taxa.keys()].filter((k) => occurs(rows, k));
   if (seen.every((k) => rows.filter((row) => row[k] > 0).length === 1)) {
     throw new InputError(
       'No taxon occurs at more than one training site, so no site can be predicted from the others. Add sites, or merge taxa.',

@@ -13,8 +13,8 @@ import {
   ZeroInflatedMultinomial,
 } from '../../dsl/index.js';
 import type { Samples } from '../../inference/index.js';
-import { totalOf } from '../abundances.js';
 import type { Context, Table } from '../calibration.js';
+import { totalOf } from '../statistics.js';
 import { LEAST_SHAPE } from './model.js';
 import type { Problem } from './problem.js';
 import { responseAt, type Responses } from './responses.js';

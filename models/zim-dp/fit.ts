@@ -1,6 +1,7 @@
 // Reconstruction, for one variable or several.
 import { Normal, type Tensor, Uniform } from '../../dsl/index.js';
 import { type Samples, summaryTable } from '../../inference/index.js';
+import { occurs } from '../abundances.js';
 import {
   alignTaxa,
   type Assemblages,
@@ -13,7 +14,7 @@ import {
 import { holdsTaxa } from '../checks.js';
 import type { Posterior } from '../posterior.js';
 import { prefixed } from '../run.js';
-import { rangeOf } from '../warnings.js';
+import { rangeOf } from '../statistics.js';
 import { sampleCut, sampleResponses, watched } from './chains.js';
 import { countsTable } from './counts.js';
 import { probeSites } from './model.js';
@@ -69,7 +70,7 @@ function describe(problem: Problem): Record<string, number> {
 export function fitJointly(problem: Problem, context: Context): JointFit {
   const { training, variables, options } = problem;
   const { taxa } = training;
-  const seen = taxa.map((_, k) => training.rows.some((row) => row[k] > 0));
+  const seen = taxa.map((_, k) => occurs(training.rows, k));
   let fitting: Promise<Samples> | undefined;
   let fitted: Samples | undefined;
   const alone = async (): Promise<Samples> =>

@@ -1,6 +1,6 @@
 import * as z from 'zod';
-import { totalOf } from '../abundances.js';
 import type { Assemblages, Context, Options } from '../calibration.js';
+import { totalOf } from '../statistics.js';
 
 const positive = z.number().positive();
 

@@ -11,8 +11,8 @@ import {
   urnAtoms,
   urnSplits,
 } from '../../inference/index.js';
-import { totalOf } from '../abundances.js';
 import type { Assemblages } from '../calibration.js';
+import { totalOf } from '../statistics.js';
 import { byTaxon } from './model.js';
 import type { Problem } from './problem.js';
 

@@ -1,6 +1,7 @@
 // From the training sets and the options to the numbers of the declaration, in the model's units.
 import { type Expr, InputError } from '../../dsl/index.js';
 import type { Assemblages, TrainingSet } from '../calibration.js';
+import { meanOf } from '../statistics.js';
 import { type ZimOptions, zimOptions } from './options.js';
 
 export interface Variable {
@@ -28,11 +29,9 @@ export interface Problem {
 /** Standardised values are rounded to this, so that a change of units does not even change the chains' path. */
 const RESOLUTION = 2 ** -30;
 
-const average = (values: readonly number[]): number => values.reduce((sum, x) => sum + x, 0) / values.length;
-
 function measure({ variable: name, environment }: TrainingSet, options: ZimOptions): Variable {
   const { standardise, prior, priorSpread } = options;
-  const own = average(environment);
+  const own = meanOf(environment);
   const spread = Math.sqrt(
     environment.reduce((sum, x) => sum + (x - own) ** 2, 0) / (environment.length - 1),
   );

@@ -3,7 +3,7 @@ import { type Axis, axis, constant, evaluate, type Expr } from '../../dsl/index.
 import type { Samples } from '../../inference/index.js';
 import { evenly } from '../evenly.js';
 import type { Context, Table } from '../calibration.js';
-import { rangeOf } from '../warnings.js';
+import { rangeOf } from '../statistics.js';
 import { unknownsOf } from './chains.js';
 import type { Problem } from './problem.js';
 import { responseAt, type Responses } from './responses.js';

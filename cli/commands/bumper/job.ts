@@ -1,7 +1,7 @@
 // What --bumper adds to a command on a training set: the program's units, and its output files.
 import { InputError } from '../../../dsl/index.js';
-import { totalOf } from '../../../models/abundances.js';
 import type { Assemblages, Calibration, RunSettings, TrainingSet } from '../../../models/index.js';
+import { totalOf } from '../../../models/statistics.js';
 import { rounded } from '../../../models/wording.js';
 import type { CalibrationFlags, Settings } from '../../flags.js';
 import { toCore } from '../../io/assemblages.js';

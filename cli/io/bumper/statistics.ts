@@ -1,6 +1,7 @@
 // The figures at the head of output.data, by the program's conventions: a bias is predicted minus observed, and
 // the maximum bias is the largest with its sign.
-import { average, covariance, intervalBiases } from '../../../models/validation/scores.js';
+import { covariance, meanOf } from '../../../models/statistics.js';
+import { intervalBiases } from '../../../models/validation/scores.js';
 
 export interface Statistics extends Readonly<Record<string, number>> {
   readonly rmse: number;
@@ -20,12 +21,12 @@ export function programStatistics(
   const errors = means.map((mean, site) => mean - observed[site]);
   const slope = covariance(observed, means) / covariance(observed, observed);
   return {
-    rmse: Math.sqrt(average(errors.map((error) => error * error))),
+    rmse: Math.sqrt(meanOf(errors.map((error) => error * error))),
     R2: (slope * covariance(observed, means)) / covariance(means, means),
-    'Average bias': average(errors),
+    'Average bias': meanOf(errors),
     'Maximum bias': Math.max(...intervalBiases(observed, errors)),
     LLSESP: slope - 1,
-    Intercept: average(means) - slope * average(observed),
-    width: average(sds),
+    Intercept: meanOf(means) - slope * meanOf(observed),
+    width: meanOf(sds),
   };
 }
