@@ -1,7 +1,7 @@
 // Small simulated inputs, and runs that meet trouble at a chosen write. Test files must mock frames.js as a spy.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, vi } from 'vitest';
+import { expect, onTestFinished, vi } from 'vitest';
 import { appendFrame } from '../../../cli/checkpoint/frames.js';
 import { simulateCore, simulateLakes } from '../../models/spatiotemporal/lakes.js';
 import { resultsIn, scratchFolder, varve } from '../harness.js';
@@ -80,6 +80,7 @@ const { appendFrame: append } = await vi.importActual('../../../cli/checkpoint/f
 /** Calls `trouble` before the n-th piece of work from now on is written. */
 export function atWrite(n, trouble) {
   let writes = 0;
+  onTestFinished(() => vi.mocked(appendFrame).mockImplementation(append));
   vi.mocked(appendFrame).mockImplementation((...given) => {
     if (++writes === n) trouble(...given);
     return append(...given);

@@ -12,6 +12,7 @@ vi.mock('node:fs', async (original) => {
 
 const SAMPLE = 'sample @model.ts --data @data.json --chains 2 --warmup 10 --draws 10 --workers 1';
 const FOLDS = `validate --model wa ${TRAINING} --scheme kfold --folds 4`;
+const long = it.runIf(process.env.VARVE_LONG);
 const CHAINS = 'out/unfinished/pieces/fit-0/1-chains';
 
 /** With the results of the command when nothing goes wrong. */
@@ -74,13 +75,13 @@ it('a full disk leaves a write cut short, and loses nothing', async () => {
   expect(await writesOf(finishes)).toBe(6);
 });
 
-it('a dead worker ends the run with its work saved', async () => {
-  const long = `${SAMPLE} --chains 6 --warmup 3000 --sampler metropolis`;
-  const { ends, finishes } = await prepared(long);
+long('a dead worker ends the run with its work saved', async () => {
+  const command = `${SAMPLE} --chains 6 --warmup 3000 --sampler metropolis`;
+  const { ends, finishes } = await prepared(command);
   const run = vi.spyOn(Tinypool.prototype, 'run');
   onTestFinished(() => run.mockRestore());
   atWrite(1, () => run.mock.contexts[0].threads.forEach((thread) => thread.terminate()));
-  expect(await ends(1, `${long} --workers 2 --out @out --checkpoint-seconds 0.02`)).toMatch(
+  expect(await ends(1, `${command} --workers 2 --out @out --checkpoint-seconds 0.02`)).toMatch(
     /A worker thread died.*varve resume out/s,
   );
   await finishes('resume @out --workers 1');
@@ -105,7 +106,7 @@ it('a second run in the folder is refused while the first is at work', async () 
   await finishes();
 });
 
-it('damage is named, and what it held is done again', async () => {
+long('damage is named, and what it held is done again', async () => {
   const { path, interrupt, finishes, refuses } = await prepared();
   await interrupt();
   fs.renameSync(path('out'), path('sound'));
@@ -175,7 +176,7 @@ it('a warning that came from saved work is given again', async () => {
   expect(json('out/run.json').warnings.join()).toContain('A site is left out.');
 });
 
-it.runIf(process.env.VARVE_LONG)("so is the back end's warning of its precision", async () => {
+long("so is the back end's warning of its precision", async () => {
   const { path, ends, succeeds, json } = setUp();
   fs.writeFileSync(path('data.json'), '{ "y": [12345.6, -9876.5, 23456.7] }');
   fs.writeFileSync(path('model.ts'), MODEL.replace("m.sample('sd', HalfNormal(2))", '0.7'));
@@ -185,7 +186,7 @@ it.runIf(process.env.VARVE_LONG)("so is the back end's warning of its precision"
   expect(json('out/run.json').warnings).toContain(first.match(/warning: (.*float32.*)/)[1]);
 });
 
-it('a kill between any two moves of the results loses no work', async () => {
+long('a kill between any two moves of the results loses no work', async () => {
   const { path, succeeds, finishes } = await prepared();
   await succeeds(`${SAMPLE} --draws 5 --out @out`);
   const { renameSync } = await vi.importActual('node:fs');
@@ -202,7 +203,7 @@ it('a kill between any two moves of the results loses no work', async () => {
   await succeeds('resume @out --draws 10');
   vi.mocked(fs.renameSync).mockImplementation(renameSync);
   expect(moments).toBeGreaterThan(12);
-  for (let k = 1; k <= moments; k += process.env.VARVE_LONG ? 1 : 4) {
+  for (let k = 1; k <= moments; k++) {
     expect(await writesOf(() => finishes(`resume @killed-${k}`, `killed-${k}`))).toBe(0);
   }
 });
