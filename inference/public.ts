@@ -16,6 +16,7 @@ export { highestDensityRegion, type Interval } from './diagnostics/highest-densi
 export { posteriorPredictive, type PosteriorPredictiveOptions } from './diagnostics/predictive.js';
 export { nuts, type NutsOptions } from './kernels/nuts/step.js';
 export { collapsed, type CollapsedOptions } from './kernels/collapsed/step.js';
+export { bridge, type WalkDraw } from './markov/bridge.js';
 export { integrateOut } from './markov/integrate.js';
 export { cut, type CutOptions } from './kernels/cut/step.js';
 export { gibbs, type GibbsOptions } from './kernels/gibbs/step.js';

@@ -33,7 +33,7 @@ export type { NamedCore } from './cores/checks.js';
 export { type CoresReconstruction, reconstructCores, type ReconstructedCore } from './cores/reconstruct.js';
 export { ensemble } from './ensemble/ensemble.js';
 export { type History, history, type MarginalPosteriors } from './history/history.js';
-export { fitMixtures, type LayerMixtures, type LayerPoints } from './history/mixtures-fit.js';
+export { fitMixtures, type LayerMixtures, type LayerPoints } from './layer-mixtures.js';
 export { mat } from './mat/mat.js';
 export { type OptionChoices, parseOption, resolveOptions } from './options.js';
 export { toPercentages, unitsOption } from './percentages.js';

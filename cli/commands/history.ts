@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { InputError } from '../../dsl/index.js';
 import { history, type MarginalPosteriors } from '../../models/history/history.js';
-import type { LayerMixtures } from '../../models/history/mixtures-fit.js';
+import type { LayerMixtures } from '../../models/layer-mixtures.js';
 import { historyOptions } from '../../models/history/options.js';
 import type { Walk } from '../../models/history/problem.js';
 import { idleWalkOptions } from '../../models/history/walk.js';

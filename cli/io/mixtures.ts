@@ -1,6 +1,6 @@
 // Stored mixtures: mixtures.csv on the standardised scale, and parameters.csv with each variable's centre and scale.
 import { InputError } from '../../dsl/index.js';
-import type { LayerMixtures } from '../../models/history/mixtures-fit.js';
+import type { LayerMixtures } from '../../models/layer-mixtures.js';
 import { rounded } from '../../models/wording.js';
 import { chooseVariables, groupBySample, numberAt } from './mdp.js';
 import { findColumn } from './places.js';

@@ -3,9 +3,16 @@
 // half of the draws gives the estimates, and the second half meets them as the observed value does: as a stranger.
 // The halves are runs of draws, because neighbours in a chain are alike.
 import type { Random } from '../../dsl/index.js';
+import {
+  type Columns,
+  covarianceOf,
+  kernelLogDensity,
+  midQuantile,
+  modeOf,
+  whiteningOf,
+} from '../../inference/index.js';
 import { shuffle } from '../shuffle.js';
 import { boundedSquare, type Site } from './site.js';
-import { type Columns, covarianceOf, logDensityOf, modeOf, quantileOf, whiteningOf } from './smoothing.js';
 
 export const LEAST_DRAWS = 20;
 
@@ -51,7 +58,7 @@ export function drawsSite(
   const centres = whitening.apply(
     first
       .map((column) => column.slice().sort())
-      .map((each) => Float64Array.of(modeOf(each), quantileOf(each, 0.5))),
+      .map((each) => Float64Array.of(modeOf(each), midQuantile(each, 0.5))),
   );
   const second = columns.map((column) => thinned(column.subarray(half), size, 1));
   second.forEach((column, j) => (column[0] = observed[j]));
@@ -65,7 +72,7 @@ export function drawsSite(
   }
 
   const kernels = whitening.apply(first.map((column) => thinned(column, size)));
-  const estimate = logDensityOf(kernels);
+  const estimate = kernelLogDensity(kernels);
   const atKernels = estimate(kernels, true);
   const [atMode, atMedian] = estimate(centres);
   const { logVolume } = whitening;

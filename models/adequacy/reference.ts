@@ -2,9 +2,10 @@
 // Those are finitely many, so their mean term errs, with some variance E. The observed term lies that much further from
 // their mean than from the true one, and they lie that much nearer. So the replicates lack 2E, which is put back.
 import type { Random } from '../../dsl/index.js';
+import { covarianceOf } from '../../inference/index.js';
+import { meanOf } from '../statistics.js';
 import { MEASURES } from './measures.js';
 import type { Site } from './site.js';
-import { averageOf, covarianceOf } from './smoothing.js';
 
 export interface Sums {
   /** A column for each measure. The first row is of the observed values, and each other row is a replicate. */
@@ -54,7 +55,7 @@ export function addSite({ totals, errors }: Sums, site: Site, terms: Float64Arra
 /** The replicates of the m-th measure, stretched about their mean to the variance that they should have. */
 export function referenceOf({ totals, errors }: Sums, m: number): Float64Array {
   const sums = new Float64Array(totals.length / COUNT - 1).map((_, k) => totals[(k + 1) * COUNT + m]);
-  const [mean, variance] = [averageOf(sums), covarianceOf(sums, sums)];
+  const [mean, variance] = [meanOf(sums), covarianceOf(sums, sums)];
   if (!(variance > 0)) return sums;
   const gain = Math.sqrt(1 + (2 * errors[m]) / variance) - 1;
   const least = MEASURES[m].measure === 'T2' ? -Infinity : 0;

@@ -1,6 +1,6 @@
 // The difference between two models' scores on the same sites, with its uncertainty.
+import { criticalT, twoSidedP } from '../../inference/index.js';
 import { totalOf } from '../statistics.js';
-import { criticalT, twoSidedP } from './student.js';
 
 export interface PairedDifference {
   /** The first model's score minus the second's. */

@@ -1,10 +1,10 @@
 // A regular grid of ages, and the table of what bridged paths say on it.
 import * as z from 'zod';
 import { InputError, type Random } from '../../dsl/index.js';
+import { bridge, type WalkDraw } from '../../inference/index.js';
 import type { Table } from '../calibration.js';
 import { posteriorMean, posteriorSd } from '../posterior.js';
 import { rounded } from '../wording.js';
-import { bridge, type WalkDraw } from './bridges.js';
 
 /** One variable's draws in the user's units, with ages in years BP. */
 export interface WalkDraws {

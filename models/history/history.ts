@@ -6,7 +6,7 @@ import { resolveOptions } from '../options.js';
 import { createContext, type Settings } from '../run.js';
 import { counted, listNames } from '../wording.js';
 import { regularGrid } from './bridges-grid.js';
-import { DRAWS_PER_COMPONENT, fitMixtures, type LayerMixtures, type LayerPoints } from './mixtures-fit.js';
+import { DRAWS_PER_COMPONENT, fitMixtures, type LayerMixtures, type LayerPoints } from '../layer-mixtures.js';
 import { historyOptions, type HistoryShape } from './options.js';
 import { type HistoryProblem, YEARS_PER_KA } from './problem.js';
 import { sampleHistory } from './sample.js';

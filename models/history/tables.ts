@@ -3,7 +3,7 @@ import { createRandom } from '../../dsl/index.js';
 import { summaryTable } from '../../inference/index.js';
 import type { Table } from '../calibration.js';
 import { gridTable, SPREAD_COLUMNS, spreadCells, type WalkDraws } from './bridges-grid.js';
-import type { LayerMixtures } from './mixtures-fit.js';
+import type { LayerMixtures } from '../layer-mixtures.js';
 import { isLearnt, type Walk, type WalkSetting, YEARS_PER_KA } from './problem.js';
 import type { HistoryDraws } from './sample.js';
 

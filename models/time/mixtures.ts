@@ -5,7 +5,7 @@ import {
   type LayerPoints,
   type MixtureComponent,
   type Standardisation,
-} from '../history/mixtures-fit.js';
+} from '../layer-mixtures.js';
 import type { LayerMixture } from '../history/problem.js';
 import { posteriorQuantile } from '../posterior.js';
 import { type Likelihood, momentsOf } from './likelihood.js';

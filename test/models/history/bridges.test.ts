@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { createRandom, standardNormal } from '../../../dsl/index.js';
 import { gridTable, regularGrid } from '../../../models/history/bridges-grid.js';
-import { bridge } from '../../../models/history/bridges.js';
+import { bridge } from '../../../inference/markov/bridge.js';
 
 const COUNT = 8000;
 /** Kolmogorov's statistic exceeds this once in 100,000 samples. */

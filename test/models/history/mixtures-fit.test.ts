@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { createRandom } from '../../../dsl/index.js';
-import { fitMixtures, standardise } from '../../../models/history/mixtures-fit.js';
+import { fitMixtures, standardise } from '../../../models/layer-mixtures.js';
 import { describeShared, readRecords } from '../../shared.js';
 
 const normal = (x, mean, precision) =>

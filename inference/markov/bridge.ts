@@ -1,4 +1,4 @@
-// Stage 6 of Parnell et al.: whole paths on a grid of ages, from draws of a random walk at its layers.
+// Whole paths on a grid of ages, from draws of a random walk at its layers: stage 6 of Parnell et al.
 import { InputError, type Random } from '../../dsl/index.js';
 
 /** One draw of one variable's walk. Ages may be in any unit, which the other fields then share. */

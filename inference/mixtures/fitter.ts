@@ -1,7 +1,7 @@
 // Expectation-maximisation for one Gaussian mixture with diagonal covariances, from weighted points.
 import { axis, type Backend, compile, type Expr, input, type Random } from '../../dsl/index.js';
 
-/** A layer's points about their own mean, which keeps the sums of squares from cancelling. */
+/** Points about their own mean, which keeps the sums of squares from cancelling. */
 export interface Cloud {
   /** For each variable, its value at every point. */
   readonly columns: readonly Float64Array[];
@@ -13,7 +13,7 @@ export interface Cloud {
   readonly variances: readonly number[];
 }
 
-export interface Estimate {
+export interface MixtureEstimate {
   readonly weights: Float64Array;
   /** These two are on [variable, component]. */
   readonly means: Float64Array;
@@ -23,7 +23,7 @@ export interface Estimate {
 }
 
 export interface Fitter {
-  fit(cloud: Cloud, components: number, random: Random): Estimate;
+  fit(cloud: Cloud, components: number, random: Random): MixtureEstimate;
   dispose(): void;
 }
 
@@ -82,7 +82,7 @@ function pick(chances: Float64Array, random: Random): number {
 }
 
 /** Means at points drawn as in k-means++ (Arthur & Vassilvitskii 2007), which spreads them over every mode. */
-function start(cloud: Cloud, used: number, shape: FitterShape, random: Random): Estimate {
+function start(cloud: Cloud, used: number, shape: FitterShape, random: Random): MixtureEstimate {
   const { columns, weights } = cloud;
   const { components, variables, spherical } = shape;
   const units = cloud.variances.map((variance) => (spherical ? 1 : variance));
@@ -109,7 +109,7 @@ function start(cloud: Cloud, used: number, shape: FitterShape, random: Random): 
 }
 
 /** Compiles the E step once, for any number of clouds. */
-export function createFitter(shape: FitterShape, backend?: Backend): Fitter {
+export function mixtureFitter(shape: FitterShape, backend?: Backend): Fitter {
   const { components, variables, spherical } = shape;
   const [outputs, fixed] = expectations(shape);
   const program = compile(outputs, { backend, stages: [fixed] });
@@ -121,7 +121,7 @@ export function createFitter(shape: FitterShape, backend?: Backend): Fitter {
     second: program.output(`second${j}`),
   }));
 
-  function expect({ blur }: Cloud, { weights, means, variances }: Estimate, stage: number): number {
+  function expect({ blur }: Cloud, { weights, means, variances }: MixtureEstimate, stage: number): number {
     for (let g = 0; g < components; g++) {
       logHeight[g] = Math.log(weights[g]);
       for (let j = 0; j < variables; j++) {
@@ -135,7 +135,7 @@ export function createFitter(shape: FitterShape, backend?: Backend): Fitter {
     return program.output('logLikelihood')[0];
   }
 
-  function maximise(cloud: Cloud, { weights, means, variances }: Estimate): void {
+  function maximise(cloud: Cloud, { weights, means, variances }: MixtureEstimate): void {
     let pooled = 0;
     for (let g = 0; g < components; g++) {
       weights[g] = mass[g] > 1e-12 ? mass[g] : 0;
@@ -149,11 +149,11 @@ export function createFitter(shape: FitterShape, backend?: Backend): Fitter {
     if (spherical) variances.fill(Math.max(pooled, LEAST_VARIANCE.spherical * Math.max(...cloud.variances)));
   }
 
-  function fit(cloud: Cloud, used: number, random: Random): Estimate {
+  function fit(cloud: Cloud, used: number, random: Random): MixtureEstimate {
     program.input('weight').fill(0).set(cloud.weights);
     cloud.columns.forEach((column, j) => program.input(`x${j}`).fill(0).set(column));
     let stage = 0;
-    function improve(estimate: Estimate, iterations: number): Estimate {
+    function improve(estimate: MixtureEstimate, iterations: number): MixtureEstimate {
       for (let gain = Infinity; iterations-- > 0 && gain > TOLERANCE; stage = 1) {
         const logLikelihood = expect(cloud, estimate, stage);
         gain = logLikelihood - estimate.logLikelihood;

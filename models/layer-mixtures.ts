@@ -1,8 +1,8 @@
 // Stage 3 of Parnell et al.: each layer's marginal data posterior as a Gaussian mixture on a standardised scale.
-import { type Backend, createRandom, InputError } from '../../dsl/index.js';
-import { totalOf } from '../statistics.js';
-import { counted } from '../wording.js';
-import { type Cloud, createFitter, type Estimate } from './mixtures-em.js';
+import { type Backend, createRandom, InputError } from '../dsl/index.js';
+import { type Cloud, type MixtureEstimate, mixtureFitter } from '../inference/index.js';
+import { totalOf } from './statistics.js';
+import { counted } from './wording.js';
 
 /** What one layer's own data say about the climate: draws, or weighted points such as a grid. */
 export interface LayerPoints {
@@ -108,7 +108,7 @@ export function standardise(layers: readonly LayerPoints[], variables: readonly 
 }
 
 function componentsOf(
-  { weights, means, variances }: Estimate,
+  { weights, means, variances }: MixtureEstimate,
   offsets: readonly number[],
 ): MixtureComponent[] {
   const total = totalOf(weights);
@@ -138,7 +138,7 @@ export function fitMixtures(
   const { centres, scales } = options.standardisation ?? standardise(layers, variables);
   const points = layers.reduce((most, { columns }) => Math.max(most, columns[0].length), 0);
   const shape = { points, components, variables: variables.length, spherical: covariance === 'spherical' };
-  const fitter = createFitter(shape, backend);
+  const fitter = mixtureFitter(shape, backend);
 
   function fitLayer(layer: LayerPoints, index: number): [MixtureComponent[], number] {
     const { weights, means, blur, variances } = momentsOf(layer, variables);
