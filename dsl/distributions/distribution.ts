@@ -28,6 +28,7 @@ export interface Distribution {
   readonly name: string;
   /** The parameters in the family's one canonical form (a gamma has `shape` and `rate`, however it was written). */
   readonly parameters: Readonly<Record<string, Expr>>;
+  /** @internal */
   readonly domains: Readonly<Record<string, Domain>>;
   /** The axes that a value must have: those of the parameters that it does not consume, and `eventAxes`. */
   readonly axes: readonly Axis[];
@@ -38,15 +39,23 @@ export interface Distribution {
   logDensity(x: Operand): Expr;
   /** The same without the test of the support, for values that are known to lie in it. */
   logDensityInside(x: Expr): Expr;
-  /** The density or mass of values in the support, as a product of factors where the family has such a form. */
+  /**
+   * The density or mass of values in the support, as a product of factors where the family has such a form.
+   * @internal
+   */
   densityInside(x: Expr): Expr;
-  /** The same family with other parameters, in canonical form. */
+  /**
+   * The same family with other parameters, in canonical form.
+   * @internal
+   */
   withParameters(parameters: Readonly<Record<string, Expr>>): Distribution;
+  /** @internal */
   readonly hasGenerator: boolean;
   /**
    * Prepares independent draws on `axes`, or throws a ModelError when there is no generator. The returned
    * function reads the parameters' arrays afresh at each call and fills `out`, row-major. A draw whose
    * parameters are outside their domains is NaN.
+   * @internal
    */
   generator(
     axes: readonly Axis[],
