@@ -108,14 +108,14 @@ describe.runIf(process.env.VARVE_PRIVATE_SLURM)('on Slurm', () => {
   });
 
   it("gives one worker's chains when a task is cancelled midway", async () => {
-    // On its first try, task 2 takes a tenth of a second over each step, and saves after each.
+    // On its first try, task 2 sleeps whenever it reads the clock, which it does at each step. So it cannot finish first.
     const out = '5%j out';
     const batch = join(out, 'slurm-tasks/shard-2-of-2/pieces/fit-0/1-chains');
     const { path, start, expectSame, log } = workplace(`
       const sleep = () => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 100);
       if (task === 2 && !existsSync('${batch}')) {
-        sleep();
-        setInterval(() => existsSync('${batch}') && sleep(), 1).unref();
+        const now = performance.now.bind(performance);
+        performance.now = () => (existsSync('${batch}') && sleep(), now());
       }`);
     const command = [...CHAINS, '--draws', '500'];
     const run = start(...command, ...SLURM, '--checkpoint-seconds', '0.05', '--force', '--out', out);

@@ -1,10 +1,12 @@
-// What --executor slurm settles before any job runs. Slurm's commands are stubs here.
+// The commands that need no Slurm: shards, and what --executor slurm settles before any job runs, against stubs.
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterEach, describe, expect, it, vi } from 'vitest';
+import { withFlags } from '../../../cli/shell.js';
 import { contents, resultsIn, scratchFolder, varve } from '../harness.js';
 
-const simulated = join(import.meta.dirname, '../../../examples/simulated');
+const root = join(import.meta.dirname, '../../..');
+const simulated = join(root, 'examples/simulated');
 const TRAINING = ['--taxa', join(simulated, 'taxa.csv'), '--env', join(simulated, 'env.csv')];
 const FOLDS = ['validate', '--model', 'wa', ...TRAINING, '--variable', 'temperature', '--scheme', 'kfold'];
 const SLURM = ['--executor', 'slurm'];
@@ -62,7 +64,7 @@ describe.skipIf(process.platform === 'win32')('--executor slurm', () => {
 
   it("submits the manual's example", async () => {
     const { out, submitted } = stubbed();
-    const manual = readFileSync(join(simulated, '../../docs/clusters.md'), 'utf8');
+    const manual = readFileSync(join(root, 'docs/clusters.md'), 'utf8');
     const flags = /^ +(--executor slurm.*)$/m.exec(manual)[1].split(' ');
     await varve(...FOLDS, '--out', out, ...flags);
     expect(submitted()).toEqual(expect.arrayContaining(['--time=1:00:00', '--mem=2G', '--array=1-5']));
@@ -86,7 +88,7 @@ describe.skipIf(process.platform === 'win32')('--executor slurm', () => {
   it('does a run that has nothing to share out here', async () => {
     const [{ out, submitted }, local] = [stubbed(), scratchFolder()];
     const core = ['--variable', 'temperature', '--core', join(simulated, 'core.csv')];
-    const command = ['reconstruct', '--model', 'wa', ...TRAINING, ...core];
+    const command = ['reconstruct', '--model', 'wa', ...TRAINING, ...core, '--no-report'];
     const { code, stderr } = await varve(...command, '--out', out, ...SLURM);
     await varve(...command, '--out', local, '--executor', 'local');
     expect(stderr).toContain('nothing is submitted');
@@ -94,4 +96,21 @@ describe.skipIf(process.platform === 'win32')('--executor slurm', () => {
     expect(resultsIn(out)).toEqual(resultsIn(local));
     expect(resultsIn(out)).toHaveProperty(['reconstruction.csv']);
   });
+});
+
+it("the manual's shards give the tables of one run", async () => {
+  const [folder, alone] = [scratchFolder(), scratchFolder()];
+  const [, block] = /```sh\n(.*?)\n```/s.exec(readFileSync(join(root, 'docs/clusters.md'), 'utf8'));
+  const place = (word) =>
+    word === 'runs/folds' ? folder : word.startsWith('examples/') ? join(root, word) : word;
+  const commands = block
+    .replaceAll('\\\n', '')
+    .split('\n')
+    .map((line) => line.split(/ +/).slice(1).map(place));
+  for (const command of [...commands, withFlags(commands[0], { '--shard': undefined, '--out': alone })]) {
+    const { code, stderr } = await varve(...command, ...(command[0] === 'merge' ? [] : ['--no-report']));
+    expect(code, stderr).toBe(0);
+  }
+  expect(resultsIn(folder)).toHaveProperty(['predictions.csv']);
+  expect(resultsIn(folder)).toEqual(resultsIn(alone));
 });
