@@ -5,7 +5,7 @@ import type { Assemblages, Calibration, TrainingSet } from './calibration.js';
 import { SUMMARY } from './chains.js';
 import type { NamedCore } from './cores/checks.js';
 import { reconstructCores } from './cores/reconstruct.js';
-import { startJointRun } from './joint-run.js';
+import { fitSets, startJointRun } from './joint-run.js';
 import { reconstruct } from './reconstruct.js';
 import { type RunSettings, sendTables } from './run.js';
 import { counted } from './wording.js';
@@ -43,9 +43,7 @@ async function perform(
   if (cores) return void (await reconstructCores(calibration, trainingSets[0], cores, settings));
   if (core) return void (await reconstruct(calibration, trainingSets, core, settings));
   const { trainings, options, context } = await startJointRun(calibration, trainingSets, settings);
-  const fit = await (trainings.length > 1
-    ? calibration.fitJointly!(trainings, options, context)
-    : calibration.fit(trainings[0], options, context));
+  const fit = await fitSets(calibration, trainings, options, context);
   try {
     await sendTables([fit], settings.onTable);
   } finally {

@@ -1,7 +1,7 @@
 // A run of several variables together.
 import type { z } from 'zod';
 import { InputError } from '../dsl/index.js';
-import type { Calibration, TrainingSet } from './calibration.js';
+import type { Awaitable, Calibration, Context, Fit, JointFit, Options, TrainingSet } from './calibration.js';
 import { checkTrainingSet } from './checks.js';
 import { keepSites, type Run, type RunSettings, startRun } from './run.js';
 
@@ -37,3 +37,20 @@ export async function startJointRun<Shape extends z.ZodRawShape>(
   });
   return { ...run, trainings: [run.training, ...others] };
 }
+
+/** The sets in the groups that are fitted together. */
+export const groupsOf = <Shape extends z.ZodRawShape>(
+  calibration: Calibration<Shape>,
+  sets: readonly TrainingSet[],
+): (readonly TrainingSet[])[] => (calibration.fitJointly ? [sets] : sets.map((set) => [set]));
+
+/** One fit to a single set, or to several together. */
+export const fitSets = <Shape extends z.ZodRawShape>(
+  calibration: Calibration<Shape>,
+  sets: readonly TrainingSet[],
+  options: Options<Shape>,
+  context: Context,
+): Awaitable<Fit | JointFit> =>
+  sets.length > 1
+    ? calibration.fitJointly!(sets, options, context)
+    : calibration.fit(sets[0], options, context);

@@ -1,7 +1,8 @@
 // `varve calibrate`: fits a model, and stores the fit in one file.
 import { join } from 'node:path';
 import { inTurn } from '../../inference/index.js';
-import { groupsOf, storableOptions, storeFit, toFile } from '../../models/stored/calibrate.js';
+import { groupsOf } from '../../models/joint-run.js';
+import { storableOptions, storeFit, toFile } from '../../models/stored/calibrate.js';
 import type { Stored } from '../../models/stored/format.js';
 import type { CalibrationFlags } from '../flags.js';
 import { toPlaces } from '../io/places.js';

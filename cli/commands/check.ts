@@ -15,10 +15,11 @@ import { commandOf, MODEL_COMMANDS } from '../model-file/command-model.js';
 import { declareModel } from '../model-file/declaration.js';
 import { calibrationOfFile, exportsCalibration } from '../model-file/exported-calibration.js';
 import { loadModelFile, type ModelFile } from '../model-file/load.js';
+import { initOfFile, planOfFile } from '../model-file/sampling.js';
+import { recordSources } from '../model-file/sources.js';
 import { parseSampler } from '../plan-text.js';
 import { print, type Terminal } from '../terminal.js';
 import type { CheckFlags } from './check-flags.js';
-import { initOfFile, planOfFile } from './sample.js';
 
 type Flag = keyof CheckFlags;
 
@@ -79,10 +80,7 @@ async function inspectAll(name: string, flags: CheckFlags, backend: Backend, rep
   const rehearsal = createRehearsal(flags.seed, report);
   if (namesFile(name)) await inspectTypes(name, report);
   const file = namesFile(name) ? await loadModelFile(name, { sample: rehearsal.engine }) : undefined;
-  if (file) {
-    report.recordInput('model', file.sources[0]);
-    report.recordInput('imports', file.sources.slice(1));
-  }
+  recordSources(file?.sources, report.recordInput);
   async function subjects(): Promise<Subject[]> {
     const command = file && commandOf(file);
     if (command) {

@@ -1,23 +1,14 @@
 // Draws from the posterior of a model in a user's file.
 import { availableParallelism } from 'node:os';
-import { InputError, loadBackend, type Model } from '../../dsl/index.js';
-import {
-  defaultPlan,
-  type Plan,
-  printPlan,
-  sample,
-  type SampleOptions,
-  type Samples,
-  summaryTable,
-} from '../../inference/index.js';
+import { loadBackend } from '../../dsl/index.js';
+import { type Plan, printPlan, sample, type Samples, summaryTable } from '../../inference/index.js';
 import { checkPlan } from '../../inference/plan/step.js';
 import type { RunFlags } from '../flags.js';
-import { readData } from '../io/data-file.js';
 import { chainFile, columnTable, stanChunks } from '../io/stan-csv.js';
-import { declareModel } from '../model-file/declaration.js';
-import { loadModelFile, type ModelFile } from '../model-file/load.js';
+import { initOfFile, planOfFile } from '../model-file/sampling.js';
 import { parseSampler } from '../plan-text.js';
 import { print, type Terminal } from '../terminal.js';
+import { readModel } from './job/model-inputs.js';
 import { withLedger } from './ledger.js';
 import { tableLines } from './job/results.js';
 
@@ -29,20 +20,6 @@ export interface SampleFlags extends RunFlags {
 }
 
 const MOST_ROWS_SHOWN = 60;
-
-export async function planOfFile(file: ModelFile, model: Model): Promise<Plan> {
-  const { plan } = file.exports;
-  if (plan === undefined) return defaultPlan(model);
-  return typeof plan === 'function' ? file.call(() => plan(model) as Plan) : (plan as Plan);
-}
-
-export function initOfFile({ path, exports: { init } }: ModelFile): SampleOptions['init'] {
-  const isPoint = typeof init === 'object' && init !== null && !Array.isArray(init);
-  if (init === undefined || typeof init === 'function' || isPoint) return init as SampleOptions['init'];
-  throw new InputError(
-    `${path}: 'init' must be starting values such as { mu: 0 }, or a function from a chain's number to them.`,
-  );
-}
 
 function summaryLines(samples: Samples): string[] {
   const { columns, rows } = summaryTable(samples);
@@ -64,13 +41,7 @@ export async function sampleCommand(
   await withLedger({ flags, args, terminal, files }, async (ledger) => {
     const warn = (message: string): void => ledger.tell('warning', message);
     const backend = await loadBackend(flags.backend, { warn });
-    const [file, data] = [await loadModelFile(path), await readData(flags.data, flags.set)];
-    const [source, ...imports] = file.sources;
-    ledger.recordInput('model', source);
-    ledger.recordInput('imports', imports);
-    if (data.fingerprint) ledger.recordInput('data', data.fingerprint);
-    const { model, warnings: doubts } = await declareModel(file, data);
-    doubts.forEach(warn);
+    const { file, data, model } = await readModel(ledger, path, flags);
     const init = initOfFile(file);
     const plan = planOfFlag?.(model) ?? (await planOfFile(file, model));
     checkPlan(model, plan);

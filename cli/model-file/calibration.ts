@@ -3,6 +3,7 @@ import { InputError } from '../../dsl/index.js';
 import { type Calibration, calibrationNames, loadCalibration } from '../../models/index.js';
 import { type Fingerprint, readInput } from '../io/read-input.js';
 import type { ModelFile } from './load.js';
+import { type RecordInput, recordSources } from './sources.js';
 
 const loaded = new Map<string, Calibration>();
 const memberSources = new WeakMap<Calibration, ModelFile['sources']>();
@@ -67,14 +68,7 @@ export const modelFiles = (calibration: Calibration): Fingerprint[] =>
   [sources, memberSources].flatMap((files) => files.get(calibration) ?? []);
 
 /** Enters the files of a chosen calibration among a run's inputs, as `model`, `imports` and `members`. A built-in has none. */
-export function recordModelFiles(
-  calibration: Calibration,
-  recordInput: (name: string, input: Fingerprint | readonly Fingerprint[]) => void,
-  prefix = '',
-): void {
+export function recordModelFiles(calibration: Calibration, recordInput: RecordInput, prefix = ''): void {
   if (memberSources.has(calibration)) recordInput(`${prefix}members`, memberSources.get(calibration)!);
-  const [source, ...imports] = sources.get(calibration) ?? [];
-  if (!source) return;
-  recordInput(`${prefix}model`, source);
-  recordInput(`${prefix}imports`, imports);
+  recordSources(sources.get(calibration), recordInput, [`${prefix}model`, `${prefix}imports`]);
 }

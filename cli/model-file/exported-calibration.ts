@@ -1,15 +1,13 @@
 // The calibration that a file exports, with its errors traced back to the file's lines.
 import { InputError } from '../../dsl/index.js';
 import type { Calibration } from '../../models/index.js';
+import { isObject } from './fields.js';
 import type { ModelFile } from './load.js';
 
 const FORM = 'export default calibration({ name, description, options, fit })';
 
 /** The methods whose results have methods of the user's in turn. */
 const NESTING = ['fit', 'fitJointly', 'reconstruct', 'reconstructCores', 'leaveOneOut'];
-
-const isObject = (value: unknown): value is Record<string, unknown> =>
-  typeof value === 'object' && value !== null;
 
 const isCalibration = (value: unknown): value is Calibration =>
   isObject(value) && typeof value.fit === 'function';

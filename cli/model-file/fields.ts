@@ -9,7 +9,7 @@ export interface Slot {
   readonly offset: number;
 }
 
-const isObject = (value: unknown): value is Fields => typeof value === 'object' && value !== null;
+export const isObject = (value: unknown): value is Fields => typeof value === 'object' && value !== null;
 
 function* slotsUnder(value: unknown, path: string[], wanted: Float64Array): Generator<Slot> {
   if (typeof value === 'number') {

@@ -45,8 +45,8 @@ function summariseVariable(name: string, draws: Tensor): readonly ParameterSumma
 export const summarise = (samples: Samples, names: readonly string[] = samples.names): ParameterSummary[] =>
   [names].flat().flatMap((name) => summariseVariable(name, samples.get(name)));
 
-const COLUMNS: Readonly<Record<string, keyof ParameterSummary>> = {
-  parameter: 'parameter',
+/** The columns of summary.csv after the parameter's name, with their fields. */
+export const ESTIMATES: Readonly<Record<string, keyof ParameterSummary>> = {
   mean: 'mean',
   sd: 'sd',
   mcse_mean: 'mcseMean',
@@ -57,6 +57,8 @@ const COLUMNS: Readonly<Record<string, keyof ParameterSummary>> = {
   ess_tail: 'essTail',
   rhat: 'rhat',
 };
+
+const COLUMNS = { parameter: 'parameter', ...ESTIMATES } as const;
 
 /** The table that becomes summary.csv. It keeps the draws of the few elements of each variable that mix worst. */
 export function summaryTable(

@@ -3,8 +3,9 @@ import { InputError } from '../../dsl/index.js';
 import { inTurn } from '../../inference/index.js';
 import type { Calibration, Table, TrainingSet } from '../calibration.js';
 import { joinTables, SUMMARY } from '../chains.js';
+import { groupsOf } from '../joint-run.js';
 import { type OptionChoices, resolveOptions } from '../options.js';
-import { crossValidate, type Validation, type ValidationSettings } from '../validation/cross-validate.js';
+import { crossValidate, type ValidationSettings } from '../validation/cross-validate.js';
 import { FOLD_FITS, LAYOUT_TABLES } from '../validation/fold-tables.js';
 import { checkGroups, checkScheme, type SchemeSettings } from '../validation/schemes.js';
 import { counted } from '../wording.js';
@@ -93,7 +94,7 @@ async function compareAll(
     const own = schemeFor(calibration, settings);
     if (scheme === 'irmcmc' && own.strict)
       note?.(`${labels[m]} has no model for irmcmc, so it is refitted for each site.`);
-    const fits = calibration.fitJointly ? [sets] : sets.map((set) => [set]);
+    const fits = groupsOf(calibration, sets);
     const found = await inTurn(fits, (fitted, f) => {
       const sampler = {
         ...settings.sampler,

@@ -4,7 +4,7 @@ import { InputError } from '../../dsl/index.js';
 import { inTurn, sample } from '../../inference/index.js';
 import type { Calibration, Context, TrainingSet } from '../calibration.js';
 import { checkTrainingSet } from '../checks.js';
-import { startJointRun } from '../joint-run.js';
+import { groupsOf, startJointRun } from '../joint-run.js';
 import { resolveOptions } from '../options.js';
 import { calibrationNames, loadCalibration } from '../registry.js';
 import { type RunSettings, sendTables } from '../run.js';
@@ -113,12 +113,6 @@ export async function storeFit(
     fit.dispose?.();
   }
 }
-
-/** The sets in the groups that are fitted together. */
-export const groupsOf = (
-  calibration: Calibration,
-  sets: readonly TrainingSet[],
-): (readonly TrainingSet[])[] => (calibration.fitJointly ? [sets] : sets.map((set) => [set]));
 
 /** The whole file. `origin` is what only the command knows. */
 export async function toFile(

@@ -2,8 +2,8 @@
 import { InputError, type Model } from '../../dsl/index.js';
 import { sample, type SampleOptions } from '../../inference/index.js';
 import type { Calibration, Context, Fit, JointFit, TrainingSet } from '../calibration.js';
+import { fitSets } from '../joint-run.js';
 import { posteriorMean, posteriorSd } from '../posterior.js';
-import { fitSets } from '../validation/run-folds.js';
 import type { Probe } from './format.js';
 
 export type Keeper = Required<Pick<Context, 'engine' | 'remember'>>;

@@ -2,13 +2,13 @@
 import type { z } from 'zod';
 import type { Assemblages, Calibration, TrainingSet } from '../calibration.js';
 import { checkAssemblages } from '../checks.js';
-import { startJointRun } from '../joint-run.js';
+import { fitSets, groupsOf, startJointRun } from '../joint-run.js';
 import { type RunSettings, sendTables } from '../run.js';
 import { unknownShares } from '../unknown-taxa.js';
 import { type BootstrapErrors, byBootstrap } from './bootstrap.js';
 import { checkFolds } from './fold-messages.js';
 import { resampledFolds } from './folds.js';
-import { fitSets, type Progress } from './run-folds.js';
+import type { Progress } from './run-folds.js';
 import { checkCount, DEFAULT_CYCLES } from './schemes.js';
 
 export interface BootstrapSettings<Shape extends z.ZodRawShape = z.ZodRawShape> extends RunSettings<Shape> {
@@ -76,7 +76,7 @@ export async function bootstrapCore<Shape extends z.ZodRawShape>(
 ): Promise<CoreBootstrap | CoreBootstrap[]> {
   if ('variable' in training) return (await bootstrapTogether(calibration, [training], core, settings))[0];
   const results: CoreBootstrap[] = [];
-  for (const sets of calibration.fitJointly ? [training] : training.map((set) => [set]))
+  for (const sets of groupsOf(calibration, training))
     results.push(...(await bootstrapTogether(calibration, sets, core, settings)));
   return results;
 }

@@ -1,7 +1,7 @@
 import type { z } from 'zod';
 import { InputError } from '../../dsl/index.js';
 import type { Calibration, Fit, TrainingSet } from '../calibration.js';
-import { type JointRun, startJointRun } from '../joint-run.js';
+import { fitSets, type JointRun, startJointRun } from '../joint-run.js';
 import { checkPredictions, type RunResult, type RunSettings, sendTables } from '../run.js';
 import { warnOfGridEdges } from '../warnings.js';
 import { counted, listNames } from '../wording.js';
@@ -9,7 +9,7 @@ import { type BootstrapErrors, byBootstrap } from './bootstrap.js';
 import { checkFolds } from './fold-messages.js';
 import { byIrmcmc, type Reliability } from './irmcmc.js';
 import { byFolds, leaveOneOut, type Validated } from './leave-one-out.js';
-import { fitSets, type Progress } from './run-folds.js';
+import type { Progress } from './run-folds.js';
 import { checkScheme, foldsOf, type SchemeSettings } from './schemes.js';
 import { type Performance, scorePredictions } from './scores.js';
 

@@ -16,6 +16,7 @@ import type {
   TrainingSet,
 } from '../calibration.js';
 import { filterTable, SUMMARY, valueName } from '../chains.js';
+import { fitSets } from '../joint-run.js';
 import { posteriorMean, posteriorSd } from '../posterior.js';
 import { checkPredictions } from '../run.js';
 import { checkFolds, foldTitle, warnOfFolds } from './fold-messages.js';
@@ -62,17 +63,6 @@ export interface FoldResult {
   readonly diagnostics: readonly Table[];
   readonly warnings: readonly string[];
 }
-
-/** One fit to a single set, or to several together. */
-export const fitSets = <Shape extends z.ZodRawShape>(
-  calibration: Calibration<Shape>,
-  sets: readonly TrainingSet[],
-  options: Options<Shape>,
-  context: Context,
-): Awaitable<Fit | JointFit> =>
-  sets.length > 1
-    ? calibration.fitJointly!(sets, options, context)
-    : calibration.fit(sets[0], options, context);
 
 /** Those sites of the set. A site's second copy is called `NAME#2`, and so on. */
 function takeSites(training: TrainingSet, sites: readonly number[]): TrainingSet {

@@ -2,11 +2,10 @@
 import { type Backend, type BackendName, InputError, loadBackend } from '../../../dsl/index.js';
 import { compareSamplers, printPlan, type RunLength } from '../../../inference/index.js';
 import type { Table } from '../../../models/index.js';
-import { readData } from '../../io/data-file.js';
 import { cpuSeconds } from '../../io/run-folder.js';
-import { declareModel } from '../../model-file/declaration.js';
-import { loadModelFile } from '../../model-file/load.js';
+import { initOfFile, planOfFile } from '../../model-file/sampling.js';
 import type { Terminal } from '../../terminal.js';
+import { readModel } from '../job/model-inputs.js';
 import { captureChoices } from './calibration.js';
 import type { CompareSamplersFlags as Flags } from './flags.js';
 import { COMPARISON_FILES, comparisonLines, comparisonTables } from './tables.js';
@@ -14,7 +13,6 @@ import { type Choice, contenderOf, type Problem, readChoices, toLengths } from '
 import type { CoresFlags } from '../reconstruct/core-inputs.js';
 import { runJob } from '../job/job.js';
 import { type Invocation, type Ledger, withLedger } from '../ledger.js';
-import { initOfFile, planOfFile } from '../sample.js';
 
 const TRAINING_FLAGS = ['model', 'taxa', 'env', 'variable'] as const;
 const CALIBRATION_FLAGS = [
@@ -101,13 +99,7 @@ async function compareOnFile(
   await withLedger(invocation, async (ledger) => {
     const lengths = await readLengths(flags, choices, ledger.read);
     const backend = await loadBackend(flags.backend, { warn: (message) => ledger.tell('warning', message) });
-    const [file, data] = [await loadModelFile(path), await readData(flags.data, flags.set)];
-    file.sources.forEach((source, k) =>
-      ledger.recordInput(k === 0 ? 'model' : `import:${source.path}`, source),
-    );
-    if (data.fingerprint) ledger.recordInput('data', data.fingerprint);
-    const { model, warnings } = await declareModel(file, data);
-    for (const message of warnings) ledger.tell('warning', message);
+    const { file, data, model } = await readModel(ledger, path, flags);
     const plan = file.exports.plan === undefined ? undefined : await planOfFile(file, model);
     const problems = choices.map(() => ({ model, plan, init: initOfFile(file) }));
     const contest = {

@@ -1,5 +1,6 @@
 // A comparison of samplers as tables, and as text for people.
 import { describeDifference, isChance } from '../../../inference/compare/agreement.js';
+import { ESTIMATES } from '../../../inference/diagnostics/summary.js';
 import type { ComparedPlan, SamplerComparison, SamplerFigures } from '../../../inference/index.js';
 import type { Table } from '../../../models/index.js';
 import type { Cell } from '../../io/csv-writer.js';
@@ -19,18 +20,6 @@ const FIGURES: Readonly<Record<string, keyof SamplerFigures>> = {
   evaluations: 'evaluations',
   divergences: 'divergences',
 };
-
-const ESTIMATES = {
-  mean: 'mean',
-  sd: 'sd',
-  mcse_mean: 'mcseMean',
-  q05: 'q05',
-  q50: 'q50',
-  q95: 'q95',
-  ess_bulk: 'essBulk',
-  ess_tail: 'essTail',
-  rhat: 'rhat',
-} as const;
 
 export const COMPARISON_FILES = ['plans.csv', 'runs.csv', 'steps.csv', 'agreement.csv', 'summary.csv'];
 

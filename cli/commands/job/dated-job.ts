@@ -8,6 +8,7 @@ import type { Settings } from '../../../models/run.js';
 import type { RunFlags } from '../../flags.js';
 import type { Dating } from '../../io/dates.js';
 import type { ModelFile } from '../../model-file/load.js';
+import { recordSources } from '../../model-file/sources.js';
 import { type Invocation, type Ledger, withLedger } from '../ledger.js';
 
 export interface DatedJob extends Pick<Ledger, 'read'> {
@@ -38,10 +39,7 @@ export async function runDatedJob(
   );
   const options = resolveOptions(model, { options: given });
   await withLedger(invocation, async (ledger) => {
-    if (model.sources) {
-      ledger.recordInput('model', model.sources[0]);
-      ledger.recordInput('imports', model.sources.slice(1));
-    }
+    recordSources(model.sources, ledger.recordInput);
     const warn = (message: string): void => ledger.tell('warning', message);
     const note = (message: string): void => ledger.tell('note', message);
     let ageUnit: string | undefined;

@@ -1,5 +1,6 @@
 // Results as cells of a table, and as text for people.
 import {
+  type Calibration,
   type Performance,
   type Posterior,
   type RunResult,
@@ -52,3 +53,12 @@ export const summaryLines = (
     ...tableLines(Object.entries(summary)).map((line) => `  ${line}`),
     '',
   ]);
+
+/** As `summaryLines`, but one fit to all the variables has one set of figures. */
+export function fitLines(
+  { name, fitJointly }: Calibration,
+  results: readonly Pick<RunResult, 'variable' | 'summary'>[],
+): string[] {
+  const variable = results.map((result) => result.variable).join(', ');
+  return summaryLines(name, fitJointly ? [{ ...results[0], variable }] : results);
+}

@@ -8,7 +8,7 @@ import { toSimulation } from '../../io/simulation.js';
 import { rowsBySample } from '../../io/text-table.js';
 import { chooseCalibration } from '../../model-file/calibration.js';
 import type { Terminal } from '../../terminal.js';
-import { type CheckFlags, checkFiles, checkSplits, soleProxy, withChecks } from './quality.js';
+import { qualityFiles, type QualityFlags, qualitySplits, soleProxy, withQuality } from './quality.js';
 import { type CoresFlags, NO_CORE, readCores } from './core-inputs.js';
 import { historyTable, reconstructionTable } from './core-tables.js';
 import { runJob } from '../job/job.js';
@@ -48,14 +48,14 @@ export async function takesCores(
 }
 
 export async function coresCommand(
-  flags: CoresFlags & CheckFlags,
+  flags: CoresFlags & QualityFlags,
   args: readonly string[],
   terminal: Terminal,
 ): Promise<void> {
   const { name, usesAges } = await chooseCalibration(flags.model);
   if (flags.significance) checkTestable({ name, usesAges });
-  const files = ['reconstruction.csv', ...(usesAges ? ['history.csv'] : []), ...checkFiles(flags)];
-  return runJob({ flags, args, terminal, files, splits: checkSplits(flags) }, async (job) => {
+  const files = ['reconstruction.csv', ...(usesAges ? ['history.csv'] : []), ...qualityFiles(flags)];
+  return runJob({ flags, args, terminal, files, splits: qualitySplits(flags) }, async (job) => {
     const { calibration, trainingSets, env } = job;
     const inputs = await readCores(job, flags);
     for (const { dating } of inputs) {
@@ -93,7 +93,7 @@ export async function coresCommand(
     );
     const lines = tableLines([table.columns, ...table.rows].map((row) => shown.map((column) => row[column])));
     const checked = inputs.map(({ core }) => core);
-    return withChecks(job, flags, soleProxy(job, checked), {
+    return withQuality(job, flags, soleProxy(job, checked), {
       results,
       tables: [
         table,

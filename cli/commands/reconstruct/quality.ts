@@ -1,4 +1,4 @@
-// The checks of `varve reconstruct`, for one core, several cores or several proxies.
+// The quality of a reconstruction, for one core, several cores or several proxies.
 import { inTurn } from '../../../inference/index.js';
 import { joinByName } from '../../../models/cores/labels.js';
 import {
@@ -19,7 +19,7 @@ import {
 import type { Job, Outcome } from '../job/job.js';
 import { tableLines } from '../job/results.js';
 
-export interface CheckFlags {
+export interface QualityFlags {
   /** How many random variables. */
   readonly significance?: number;
 }
@@ -40,11 +40,11 @@ const ALWAYS = [
 ];
 const ON_REQUEST = ['significance', 'significance-null'];
 
-export const checkFiles = ({ significance }: CheckFlags): string[] =>
+export const qualityFiles = ({ significance }: QualityFlags): string[] =>
   [...ALWAYS, ...(significance ? ON_REQUEST : [])].map((name) => `${name}.csv`);
 
 /** What --shard shares out, if not the chains. */
-export const checkSplits = ({ significance }: CheckFlags): 'replicates' | undefined =>
+export const qualitySplits = ({ significance }: QualityFlags): 'replicates' | undefined =>
   significance ? 'replicates' : undefined;
 
 async function significanceTables(
@@ -87,9 +87,9 @@ const ofProxy = (table: Table, name?: string): Table => ({
 });
 
 /** The outcome with the tables of the checks, and with the test of significance among its lines. */
-export async function withChecks(
+export async function withQuality(
   job: Job,
-  { significance }: CheckFlags,
+  { significance }: QualityFlags,
   proxies: readonly CheckedProxy[],
   outcome: Outcome,
 ): Promise<Outcome> {

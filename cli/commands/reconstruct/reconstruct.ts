@@ -5,16 +5,16 @@ import type { CalibrationFlags } from '../../flags.js';
 import { toAges } from '../../io/ages.js';
 import type { Terminal } from '../../terminal.js';
 import { withBootstrap } from '../validate/bootstrap.js';
-import { type CheckFlags, checkFiles, checkSplits, soleProxy, withChecks } from './quality.js';
+import { qualityFiles, type QualityFlags, qualitySplits, soleProxy, withQuality } from './quality.js';
 import { coresCommand, takesCores } from './cores.js';
 import { readAges, readCore } from '../job/inputs.js';
 import { runJob } from '../job/job.js';
 import { placeTables } from '../job/place-table.js';
-import { POSTERIOR_COLUMNS, posteriorCells, summaryLines, tableLines } from '../job/results.js';
+import { fitLines, POSTERIOR_COLUMNS, posteriorCells, tableLines } from '../job/results.js';
 import { refuseTimeFlags, type TimeFlags } from '../time/flags.js';
 
 export interface ReconstructFlags
-  extends CalibrationFlags, CheckFlags, Partial<Pick<TimeFlags, 'time' | 'chronologies' | 'proxies'>> {
+  extends CalibrationFlags, QualityFlags, Partial<Pick<TimeFlags, 'time' | 'chronologies' | 'proxies'>> {
   readonly core: string;
   readonly calibration?: string;
   readonly ages?: string;
@@ -38,8 +38,8 @@ export async function reconstructCommand(
   if (several) return coresCommand(flags, args, terminal);
   if (flags.time)
     return (await import('../time/time.js')).timeCommand({ ...flags, time: flags.time }, args, terminal);
-  const files = ['reconstruction.csv', ...checkFiles(flags), ...(cycles ? ['resamples.csv'] : [])];
-  const splits = checkSplits(flags) ?? (cycles ? 'folds' : undefined);
+  const files = ['reconstruction.csv', ...qualityFiles(flags), ...(cycles ? ['resamples.csv'] : [])];
+  const splits = qualitySplits(flags) ?? (cycles ? 'folds' : undefined);
   return runJob({ flags, args, terminal, files, splits, jointly: true }, async (job) => {
     const { table, core } = await readCore(
       job,
@@ -69,14 +69,10 @@ export async function reconstructCommand(
         ...(ages?.rows[index] ?? []),
       ]),
     );
-    // One fit to all the variables has one set of figures.
-    const described = calibration.fitJointly
-      ? [{ ...results[0], variable: flags.variable.join(', ') }]
-      : results;
-    const outcome = await withChecks(job, flags, soleProxy(job, [core]), {
+    const outcome = await withQuality(job, flags, soleProxy(job, [core]), {
       results,
       tables: [{ name: 'reconstruction', columns, rows }, ...placeTables(job)],
-      lines: [...summaryLines(calibration.name, described), ...tableLines([columns, ...rows])],
+      lines: [...fitLines(calibration, results), ...tableLines([columns, ...rows])],
     });
     return cycles ? withBootstrap(job, { core, cycles, terminal }, results, outcome) : outcome;
   });

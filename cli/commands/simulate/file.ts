@@ -14,14 +14,14 @@ import { simulator } from '../../../dsl/model/simulate.js';
 import { ofKind } from '../../../dsl/model/variable.js';
 import { oneDraw, sample } from '../../../inference/index.js';
 import { counted } from '../../../models/wording.js';
-import { type Data, readData } from '../../io/data-file.js';
+import type { Data } from '../../io/data-file.js';
 import { parameterTable } from '../../io/simulated.js';
 import { declareModel } from '../../model-file/declaration.js';
 import type { Fields } from '../../model-file/fields.js';
-import { loadModelFile } from '../../model-file/load.js';
+import { initOfFile, planOfFile } from '../../model-file/sampling.js';
 import { simulateData } from '../../model-file/simulated-data.js';
+import { readModel } from '../job/model-inputs.js';
 import { type Invocation, withLedger } from '../ledger.js';
-import { initOfFile, planOfFile } from '../sample.js';
 import type { SimulateFlags } from './flags.js';
 
 const DATA_FILE = 'data.json';
@@ -78,13 +78,7 @@ export async function fromModelFile(
   await withLedger({ ...invocation, files: [DATA_FILE, 'true-parameters.csv'] }, async (ledger) => {
     const warn = (message: string): void => ledger.tell('warning', message);
     const backend = await loadBackend(flags.backend, { warn });
-    const [file, data] = [await loadModelFile(path), await readData(flags.data, flags.set)];
-    const [source, ...imports] = file.sources;
-    ledger.recordInput('model', source);
-    ledger.recordInput('imports', imports);
-    if (data.fingerprint) ledger.recordInput('data', data.fingerprint);
-    const { model, warnings } = await declareModel(file, data);
-    warnings.forEach(warn);
+    const { file, data, model } = await readModel(ledger, path, flags);
     const observed = ofKind(model.variables, 'observed');
     if (observed.length === 0) {
       throw new ModelError(

@@ -5,8 +5,9 @@ import { joinTables } from '../../../models/chains.js';
 import { parseOption, resolveOptions, type RunResult, type Table } from '../../../models/index.js';
 import { reconstructThroughTime, type TimeReconstruction } from '../../../models/time/reconstruct.js';
 import type { Cell } from '../../io/csv-writer.js';
+import { recordSources } from '../../model-file/sources.js';
 import type { Terminal } from '../../terminal.js';
-import { type CheckFlags, checkFiles, checkSplits, withChecks } from '../reconstruct/quality.js';
+import { qualityFiles, type QualityFlags, qualitySplits, withQuality } from '../reconstruct/quality.js';
 import { runJob } from '../job/job.js';
 import { placeTables } from '../job/place-table.js';
 import { POSTERIOR_COLUMNS, posteriorCells, summaryLines, tableLines } from '../job/results.js';
@@ -69,7 +70,7 @@ function recordOf(proxies: readonly ProxyInput[], results: readonly TimeReconstr
 }
 
 export async function timeCommand(
-  given: TimeFlags & CheckFlags,
+  given: TimeFlags & QualityFlags,
   args: readonly string[],
   terminal: Terminal,
 ): Promise<void> {
@@ -84,14 +85,11 @@ export async function timeCommand(
   const options = Object.fromEntries(chosen.map(([key, value]) => [key.slice(TIME_PREFIX.length), value]));
   const flags = { ...given, set: set.filter(([key]) => !key.startsWith(TIME_PREFIX)) };
 
-  const files = [...FILES, ...checkFiles(flags)];
+  const files = [...FILES, ...qualityFiles(flags)];
   return runJob(
-    { flags, args, terminal, files, splits: checkSplits(flags), runsChains: true },
+    { flags, args, terminal, files, splits: qualitySplits(flags), runsChains: true },
     async (job) => {
-      if (file) {
-        job.recordInput('time', file.sources[0]);
-        job.recordInput('time.imports', file.sources.slice(1));
-      }
+      recordSources(file?.sources, job.recordInput, ['time', 'time.imports']);
       const proxies = await readProxies(flags, job);
       const results = await inTurn(flags.variable, (variable, index) => {
         const trained = proxies.map((proxy) => ({ ...proxy, training: proxy.trainingSets[index] }));
@@ -108,7 +106,7 @@ export async function timeCommand(
       }));
       const models = proxies.map(({ calibration }) => calibration.name).join(' and ');
       const checked = proxies.map((proxy) => ({ ...proxy, cores: [proxy.core] }));
-      return withChecks(job, flags, checked, {
+      return withQuality(job, flags, checked, {
         results: summaries,
         tables: [
           main,

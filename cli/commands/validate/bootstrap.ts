@@ -10,6 +10,7 @@ import {
   type Table,
   type TrainingSet,
 } from '../../../models/index.js';
+import { groupsOf } from '../../../models/joint-run.js';
 import { FOLD_FITS, LAYOUT_TABLES } from '../../../models/validation/fold-tables.js';
 import { rounded } from '../../../models/wording.js';
 import type { Cell } from '../../io/csv-writer.js';
@@ -69,7 +70,7 @@ export async function withBootstrap(
 ): Promise<Outcome> {
   const { calibration, trainingSets } = job;
   const layouts = new Map<string, Table>();
-  const fits = calibration.fitJointly ? [trainingSets] : trainingSets.map((set) => [set]);
+  const fits = groupsOf(calibration, trainingSets);
   const each = await inTurn(fits, (sets) => {
     const common = job.settingsFor(calibration.fitJointly ? undefined : sets[0].variable);
     const { warnings, notes } = results.find(({ variable }) => variable === sets[0].variable)!;

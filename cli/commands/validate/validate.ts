@@ -1,5 +1,6 @@
 import { inTurn } from '../../../inference/index.js';
 import { crossValidate, type Table } from '../../../models/index.js';
+import { groupsOf } from '../../../models/joint-run.js';
 import { unitChoicesOf } from '../../../models/quality/percentages.js';
 import type { CalibrationFlags } from '../../flags.js';
 import { foldCounter, type Terminal } from '../../terminal.js';
@@ -9,13 +10,7 @@ import { trainingTables } from '../reconstruct/quality-tables.js';
 import { coverageTable } from './coverage.js';
 import { runJob } from '../job/job.js';
 import { placeTables } from '../job/place-table.js';
-import {
-  POSTERIOR_COLUMNS,
-  posteriorCells,
-  SCORE_COLUMNS,
-  summaryLines,
-  tableLines,
-} from '../job/results.js';
+import { fitLines, POSTERIOR_COLUMNS, posteriorCells, SCORE_COLUMNS, tableLines } from '../job/results.js';
 import type { SchemeFlags } from './scheme-flags.js';
 import { checkSchemeFlags, readScheme, schemeFiles, splitsOf } from './scheme-inputs.js';
 
@@ -33,7 +28,7 @@ export function validateCommand(
   return runJob({ flags, args, terminal, files, jointly: true, splits: splitsOf(flags) }, async (job) => {
     const { calibration, trainingSets } = job;
     const layouts = new Map<string, Table>();
-    const fits = calibration.fitJointly ? [trainingSets] : trainingSets.map((set) => [set]);
+    const fits = groupsOf(calibration, trainingSets);
     const schemes = fits.map((sets) => readScheme(flags, job.env, sets));
     const [{ record }] = schemes;
     const validations = await inTurn(schemes, ({ sets, settings: scheme }) => {
@@ -43,10 +38,6 @@ export function validateCommand(
       return crossValidate(calibration, sets, settings);
     });
     const results = validations.flat();
-    // One fit to all the variables has one set of figures.
-    const described = calibration.fitJointly
-      ? [{ ...results[0], variable: flags.variable.join(', ') }]
-      : results;
 
     const predictions = {
       name: 'predictions',
@@ -81,7 +72,7 @@ export function validateCommand(
         ...layouts.values(),
         ...placeTables(job),
       ],
-      lines: [...summaryLines(calibration.name, described), ...tableLines([scores.columns, ...scores.rows])],
+      lines: [...fitLines(calibration, results), ...tableLines([scores.columns, ...scores.rows])],
       record,
     });
     const errors = results.flatMap(({ variable, bootstrap }) =>
