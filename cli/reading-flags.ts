@@ -28,7 +28,7 @@ const KINDS: Readonly<Record<string, InputKind>> = {
 };
 
 /** The flag in the name of an input, which is `PROXY.FLAG` for a further proxy and `FLAG:CORE` for one of several cores. */
-export const flagOf = (input: string): string => input.split(':')[0].split('.').at(-1)!;
+const flagOf = (input: string): string => input.split(':')[0].split('.').at(-1)!;
 
 export const kindOf = (input: string): InputKind =>
   Object.hasOwn(KINDS, flagOf(input)) ? KINDS[flagOf(input)] : 'table';

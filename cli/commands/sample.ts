@@ -1,7 +1,7 @@
 // Draws from the posterior of a model in a user's file.
 import { availableParallelism } from 'node:os';
 import { loadBackend } from '../../dsl/index.js';
-import { type Plan, printPlan, sample, type Samples, summaryTable } from '../../inference/index.js';
+import { printPlan, sample, type Samples, summaryTable } from '../../inference/index.js';
 import { checkPlan } from '../../inference/plan/step.js';
 import type { RunFlags } from '../flags.js';
 import { chainFile, columnTable, stanChunks } from '../io/stan-csv.js';

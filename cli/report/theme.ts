@@ -31,9 +31,6 @@ export const COLOUR = {
   innerBand: '#8cbfdc',
 } as const;
 
-/** For a quantity shown as colour: a scheme of Plot's that is ordered in lightness. */
-export const RAMP = 'cividis';
-
 /** For a line of reference, such as 1:1 or a limit. */
 export const REFERENCE = { stroke: COLOUR.muted, strokeDasharray: '4 3' } as const;
 

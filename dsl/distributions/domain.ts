@@ -52,6 +52,3 @@ export const DOMAINS: Readonly<Record<Domain, DomainRule>> = {
 
 /** 1 for each element in the domain, else 0. */
 export const inDomain = (domain: Domain, x: Expr): Expr => DOMAINS[domain].test(x);
-
-/** What follows "must be" in a message. */
-export const describeDomain = (domain: Domain): string => DOMAINS[domain].description;

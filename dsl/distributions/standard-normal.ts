@@ -1,6 +1,6 @@
 // The standard normal distribution for plain numbers, to about 1e-14.
 
-export const normalDensity = (z: number): number => Math.exp(-0.5 * z * z) / Math.sqrt(2 * Math.PI);
+const normalDensity = (z: number): number => Math.exp(-0.5 * z * z) / Math.sqrt(2 * Math.PI);
 
 /** Φ(z) / φ(z) for z ≤ 0: a power series near the centre, Laplace's continued fraction in the tail. */
 function millsRatio(z: number): number {

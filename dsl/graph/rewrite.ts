@@ -93,7 +93,7 @@ export function atOneElement(
 }
 
 /** A scan's step applied to operands, which may have more axes than its slots. */
-export const runStep = ({ step }: NodeOf<'scan'>, operands: readonly Node[]): Node[] =>
+const runStep = ({ step }: NodeOf<'scan'>, operands: readonly Node[]): Node[] =>
   substitute(step.results, new Map(step.slots.map((slot, i) => [slot, operands[i]])));
 
 /**

@@ -34,7 +34,7 @@ const list = (values: ArrayLike<number>): string =>
 
 const names = (axes: readonly Axis[]): string => axes.map(({ name }) => name).join(', ');
 
-export function printExpression(root: Node): string {
+function printExpression(root: Node): string {
   let budget = MOST_NODES;
   const within = (node: Node, least: number): string => {
     const [text, binding] = budget-- > 0 ? show(node) : ['…', ATOM];
@@ -87,7 +87,7 @@ export function printExpression(root: Node): string {
   return within(root, 0);
 }
 
-export function printDistribution({ name, parameters, support }: Distribution): string {
+function printDistribution({ name, parameters, support }: Distribution): string {
   const parts = Object.entries(parameters).map(([key, { node }]) => `${key}: ${printExpression(node)}`);
   if (support.kind === 'finite') parts.unshift(list(support.values));
   return `${name}(${parts.join(', ')})`;

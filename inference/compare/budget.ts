@@ -45,7 +45,7 @@ function lengthOf(iterations: number, { thin: unit = 1 }: Entrant, terms: Terms)
   return { warmup: terms.warmup ?? draws * thin, draws, thin };
 }
 
-export const iterationsIn = ({ warmup, draws, thin }: RunLength): number => warmup + draws * thin;
+const iterationsIn = ({ warmup, draws, thin }: RunLength): number => warmup + draws * thin;
 
 export const affordable = ({ fixed, perIteration }: Cost, entrant: Entrant, terms: Terms): RunLength =>
   lengthOf((terms.seconds - fixed) / perIteration, entrant, terms);

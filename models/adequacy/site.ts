@@ -27,7 +27,7 @@ const LEAST_PROBABILITY = 1e-300;
 
 export const boundedSquare = (value: number): number => Math.min(value * value, LARGEST_SQUARE);
 
-export const emptyPoints = (count: number): Points => ({
+const emptyPoints = (count: number): Points => ({
   logDensity: new Float64Array(count),
   fromMode: new Float64Array(count),
   fromMedian: new Float64Array(count),

@@ -4,7 +4,7 @@ import { MAX_JSON_VALUES } from '../limits.js';
 import { checkNesting, grouped } from './size.js';
 
 /** Refuses too deep or too many values, before any is built. */
-export function checkJson(file: string, text: string): void {
+function checkJson(file: string, text: string): void {
   let [depth, values] = [0, 0];
   for (let at = 0; at < text.length; at++) {
     const character = text[at];

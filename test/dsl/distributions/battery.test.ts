@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import * as families from '../../../dsl/distributions/families/index.js';
-import { inSupport } from '../../../dsl/distributions/index.js';
 import * as v from '../../../dsl/index.js';
+import { inSupport } from '../../../dsl/distributions/support.js';
 import { expectFit } from '../random/goodness-of-fit.js';
 import { compositions, finite, hurdle, integers, intervals, smooth, squares, valueOf } from './cells.js';
 import { atPoints, drawFrom, inRows } from './draws.js';

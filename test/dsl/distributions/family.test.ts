@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { describeDomain, describeSupport, inDomain } from '../../../dsl/distributions/index.js';
-import { DOMAINS } from '../../../dsl/distributions/domain.js';
+import { DOMAINS, inDomain } from '../../../dsl/distributions/domain.js';
+import { describeSupport } from '../../../dsl/distributions/support.js';
 import * as v from '../../../dsl/index.js';
 
 const [site, over] = [v.axis('site', 2), v.axis('taxon', ['Eunotia', 'Tabellaria', 'Navicula'])];
@@ -123,7 +123,7 @@ test.each([
   program.run();
   expect(values.filter((_, i) => program.output('inside')[i])).toEqual(members);
   expect(values.filter(DOMAINS[domain].contains)).toEqual(members);
-  expect(describeDomain(domain)).toMatch(/^a .*number/);
+  expect(DOMAINS[domain].description).toMatch(/^a .*number/);
 });
 
 test.each([
