@@ -212,14 +212,3 @@ export interface Calibration<Shape extends z.ZodRawShape = z.ZodRawShape> {
 export const calibration = <Shape extends z.ZodRawShape>(
   definition: Calibration<Shape>,
 ): Calibration<Shape> => definition;
-
-/** The table's rows on the given taxa, matched by name: others are dropped, and missing ones are 0. */
-export function alignTaxa(table: Assemblages, taxa: readonly string[]): Float64Array[] {
-  const columnOf = new Map(table.taxa.map((taxon, column) => [taxon, column]));
-  const columns = taxa.map((taxon) => columnOf.get(taxon) ?? -1);
-  return table.rows.map((row) => {
-    const aligned = new Float64Array(columns.length);
-    for (let k = 0; k < aligned.length; k++) if (columns[k] >= 0) aligned[k] = row[columns[k]];
-    return aligned;
-  });
-}

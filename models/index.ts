@@ -1,12 +1,11 @@
 // The public calibrations, and what runs and scores any of them. Whatever is exported here is kept for good.
-export { keepOccurring } from './abundances.js';
+export { alignTaxa, keepOccurring } from './abundances.js';
 export { type Adequacy, type AdequacyOptions, type AdequacyTest, testAdequacy } from './adequacy/adequacy.js';
 export type { HeldOut } from './adequacy/checks.js';
 export { posteriorRegion, type RegionScores, scoreRegions } from './adequacy/regions.js';
 export { bummer } from './bummer/bummer.js';
 export { bumper } from './bumper/bumper.js';
 export {
-  alignTaxa,
   type Assemblages,
   type Calibration,
   calibration,
@@ -53,8 +52,9 @@ export { reconstruct, type Reconstruction } from './reconstruct.js';
 export { calibrationNames, loadCalibration } from './registry.js';
 export type { RunResult, RunSettings } from './run.js';
 export { simulateCalibration, type SimulationSettings } from './simulation/calibration.js';
-export type { SampleValues, SimulatedSet, Simulation } from './simulation/community.js';
+export type { SimulatedSet, Simulation } from './simulation/community.js';
 export { type DesignSettings, simulateDesign } from './simulation/designs.js';
+export type { SampleValues } from './simulation/layout.js';
 export { spatiotemporal } from './spatiotemporal/spatiotemporal.js';
 export { calibrate } from './stored/calibrate.js';
 export { openCalibration, type OpenOptions, type StoredCalibration } from './stored/open.js';

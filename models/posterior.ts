@@ -2,6 +2,7 @@
 // spread each point's mass evenly over the cell that is centred on it. Draws are summarised as in
 // summary.csv, and their CRPS is that of their empirical distribution.
 import { InputError, standardNormal } from '../dsl/index.js';
+import { quantileOf } from './statistics.js';
 
 /** What a calibration believes about the variable at one sample. */
 export type Posterior =
@@ -51,12 +52,7 @@ export function posteriorQuantile(posterior: Posterior, probability: number): nu
       ? posterior.mean
       : posterior.mean + posterior.sd * standardNormal.quantile(probability);
   }
-  if (posterior.kind === 'draws') {
-    const sorted = Float64Array.from(posterior.draws).sort();
-    const position = (sorted.length - 1) * probability;
-    const [low, high] = [sorted[Math.floor(position)], sorted[Math.ceil(position)]];
-    return low + (position % 1) * (high - low);
-  }
+  if (posterior.kind === 'draws') return quantileOf(Float64Array.from(posterior.draws).sort(), probability);
   const { points, probabilities } = posterior;
   const width = cellWidth(posterior);
   let quantile = NaN;
@@ -111,6 +107,8 @@ export interface PosteriorSummary {
   readonly q50: number;
   readonly q975: number;
 }
+
+export const POSTERIOR_COLUMNS = ['mean', 'sd', 'q025', 'q50', 'q975'] as const;
 
 export const summarisePosterior = (posterior: Posterior): PosteriorSummary => ({
   mean: posteriorMean(posterior),

@@ -17,3 +17,10 @@ export function covariance(first: readonly number[], second: readonly number[]):
 export function rangeOf(values: readonly number[]): [low: number, high: number] {
   return [values.reduce((a, b) => Math.min(a, b)), values.reduce((a, b) => Math.max(a, b))];
 }
+
+/** Interpolates between order statistics, as R does by default. */
+export function quantileOf(sorted: Float64Array, probability: number): number {
+  const position = (sorted.length - 1) * probability;
+  const [low, high] = [sorted[Math.floor(position)], sorted[Math.ceil(position)]];
+  return low + (position % 1) * (high - low);
+}

@@ -2,7 +2,7 @@
 import { elementName } from '../../dsl/graph/axis.js';
 import type { Tensor } from '../../dsl/index.js';
 import type { SampleValues, SimulatedSet, Simulation, Table } from '../../models/index.js';
-import type { Layout } from '../../models/simulation/community.js';
+import type { Layout } from '../../models/simulation/layout.js';
 import { toAges } from './ages.js';
 import type { Known, Request } from './reading.js';
 import { toValues } from './series.js';

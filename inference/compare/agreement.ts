@@ -1,6 +1,7 @@
 // Whether independent runs found the same posterior, to within their Monte Carlo errors.
 import { normalQuantile } from '../../dsl/distributions/standard-normal.js';
-import { ROUNDING, type Trial } from './trial.js';
+import { ROUNDING } from '../diagnostics/diagnose.js';
+import type { Trial } from './trial.js';
 
 /** The largest difference between two groups of runs. */
 export interface Difference {

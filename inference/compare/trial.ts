@@ -1,6 +1,7 @@
 // One timed run of one plan, reduced to plain figures so that its draws can be dropped.
 import type { Tensor } from '../../dsl/graph/tensor.js';
 import type { KernelRecord, Samples } from '../chains/samples.js';
+import { ROUNDING } from '../diagnostics/diagnose.js';
 import { effectiveSize, meanOf, spreadOf, varianceOf } from '../diagnostics/mixing.js';
 import { chainsOf, type ParameterSummary, summarise } from '../diagnostics/summary.js';
 import { sample } from '../sample.js';
@@ -37,8 +38,6 @@ export interface Trial {
   readonly fault?: string;
 }
 
-/** A derived value that varies by less than this share of its size is a constant with rounding errors. */
-export const ROUNDING = 1e-13;
 /** Progress is reported this often in a run, since reporting takes time too. */
 const REPORTS = 200;
 

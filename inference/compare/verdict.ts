@@ -1,16 +1,13 @@
 // Whether a run's figures can be believed: the tests of `diagnose`, with a short answer.
 import type { Samples } from '../chains/samples.js';
-import { warnOfEffectiveSize, warnOfRhat } from '../diagnostics/convergence.js';
+import { leastSize, warnOfEffectiveSize, warnOfRhat } from '../diagnostics/convergence.js';
+import { FEWEST_DRAWS } from '../diagnostics/diagnose.js';
 import { warnOfModes, warnOfStuckChains } from '../diagnostics/modes.js';
 import type { ParameterSummary } from '../diagnostics/summary.js';
-
-const FEWEST_DRAWS = 100;
 
 /** The row whose figure is highest. */
 export const highest = <Row>(rows: readonly Row[], figure: (row: Row) => number): Row =>
   rows.reduce((best, row) => (figure(row) > figure(best) || Number.isNaN(figure(best)) ? row : best));
-
-const leastSize = ({ essBulk, essTail }: ParameterSummary): number => Math.min(essBulk, essTail || Infinity);
 
 /** Why the run has not converged, if it has not. `rows` are those of the quantities that vary. */
 export function faultOf(samples: Samples, rows: readonly ParameterSummary[]): string | undefined {

@@ -12,7 +12,8 @@ const SHARE_SHORT = 0.01;
 const wantedSize = (chains: number): number => Math.min(400, 100 * chains);
 
 /** A discrete variable may have no tail size. */
-const leastSize = ({ essBulk, essTail }: ParameterSummary): number => Math.min(essBulk, essTail || Infinity);
+export const leastSize = ({ essBulk, essTail }: ParameterSummary): number =>
+  Math.min(essBulk, essTail || Infinity);
 
 /**
  * For m half chains in equilibrium, R-hat² − 1 is about (χ²ₘ₋₁ / (m − 1)) · m / ESS. The bound on χ² is that of

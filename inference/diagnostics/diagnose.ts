@@ -6,9 +6,9 @@ import { warnOfEnergy, warnOfKernel } from './statistics.js';
 import { type ParameterSummary, summarise } from './summary.js';
 import { someOf } from './wording.js';
 
-const FEWEST_DRAWS = 100;
+export const FEWEST_DRAWS = 100;
 /** A derived value that varies by less than this share of its size is a constant with rounding errors. */
-const ROUNDING = 1e-13;
+export const ROUNDING = 1e-13;
 
 const varies = ({ mean, sd }: ParameterSummary): boolean => sd > ROUNDING * Math.abs(mean);
 

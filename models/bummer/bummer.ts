@@ -2,9 +2,8 @@
 import * as z from 'zod';
 import { type Changes, InputError, type Model, model, Normal, transform } from '../../dsl/index.js';
 import { completePlan, nuts, type Plan, type Samples, summaryTable } from '../../inference/index.js';
-import { keepOccurring } from '../abundances.js';
+import { alignTaxa, keepOccurring } from '../abundances.js';
 import {
-  alignTaxa,
   type Assemblages,
   calibration,
   type Context,

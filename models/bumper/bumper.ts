@@ -2,8 +2,8 @@
 import * as z from 'zod';
 import { type Changes, InputError, type Model, Normal, transform } from '../../dsl/index.js';
 import { enumerate } from '../../inference/index.js';
-import { keepOccurring } from '../abundances.js';
-import { alignTaxa, calibration, type Predictions, type TrainingSet } from '../calibration.js';
+import { alignTaxa, keepOccurring } from '../abundances.js';
+import { calibration, type Predictions, type TrainingSet } from '../calibration.js';
 import { evenly } from '../evenly.js';
 import { toPercentages, unitsOption } from '../percentages.js';
 import { changesOf, responseOption } from '../variant.js';

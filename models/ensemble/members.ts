@@ -1,12 +1,7 @@
 // Reads the list of members, and applies each in its own units.
 import { InputError } from '../../dsl/index.js';
-import {
-  alignTaxa,
-  type Assemblages,
-  type Calibration,
-  type Context,
-  type TrainingSet,
-} from '../calibration.js';
+import { alignTaxa } from '../abundances.js';
+import type { Assemblages, Calibration, Context, TrainingSet } from '../calibration.js';
 import { parseOption, resolveOptions } from '../options.js';
 import { refuseJoint } from '../stored/joint.js';
 

@@ -3,7 +3,8 @@ import * as z from 'zod';
 import { InputError, type Random } from '../../dsl/index.js';
 import { bridge, type WalkDraw } from '../../inference/index.js';
 import type { Table } from '../calibration.js';
-import { posteriorMean, posteriorSd } from '../posterior.js';
+import { POSTERIOR_COLUMNS, posteriorMean, posteriorSd } from '../posterior.js';
+import { quantileOf } from '../statistics.js';
 import { rounded } from '../wording.js';
 
 /** One variable's draws in the user's units, with ages in years BP. */
@@ -56,18 +57,12 @@ export function regularGrid(chronologies: readonly ArrayLike<number>[], step?: n
   return Array.from({ length }, (_, k) => Number(((first + k) * spacing).toPrecision(15)));
 }
 
-export const SPREAD_COLUMNS = ['mean', 'sd', 'q025', 'q50', 'q975'] as const;
-
-/** Those columns for the draws that are numbers, and how many they are. Sorts the draws in place. */
+/** The `POSTERIOR_COLUMNS` of the draws that are numbers, and how many they are. Sorts the draws in place. */
 export function spreadCells(all: Float64Array): [cells: number[], count: number] {
   const end = all.sort().findIndex(Number.isNaN);
   const draws = end < 0 ? all : all.subarray(0, end);
-  if (draws.length === 0) return [SPREAD_COLUMNS.map(() => NaN), 0];
-  const quantiles = [0.025, 0.5, 0.975].map((probability) => {
-    const position = (draws.length - 1) * probability;
-    const [low, high] = [draws[Math.floor(position)], draws[Math.ceil(position)]];
-    return low + (position % 1) * (high - low);
-  });
+  if (draws.length === 0) return [POSTERIOR_COLUMNS.map(() => NaN), 0];
+  const quantiles = [0.025, 0.5, 0.975].map((probability) => quantileOf(draws, probability));
   const posterior = { kind: 'draws', draws } as const;
   return [[posteriorMean(posterior), posteriorSd(posterior), ...quantiles], draws.length];
 }
@@ -97,8 +92,8 @@ export const gridTable = (walks: readonly WalkDraws[], grid: readonly number[], 
   columns: [
     'age',
     'variable',
-    ...SPREAD_COLUMNS,
-    ...SPREAD_COLUMNS.map((name) => `volatility_${name}`),
+    ...POSTERIOR_COLUMNS,
+    ...POSTERIOR_COLUMNS.map((name) => `volatility_${name}`),
     'dated_share',
   ],
   rows: walks.flatMap((walk) => gridRows(walk, grid, random)),

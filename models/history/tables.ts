@@ -2,7 +2,8 @@
 import { createRandom } from '../../dsl/index.js';
 import { summaryTable } from '../../inference/index.js';
 import type { Table } from '../calibration.js';
-import { gridTable, SPREAD_COLUMNS, spreadCells, type WalkDraws } from './bridges-grid.js';
+import { POSTERIOR_COLUMNS } from '../posterior.js';
+import { gridTable, spreadCells, type WalkDraws } from './bridges-grid.js';
 import type { LayerMixtures } from '../layer-mixtures.js';
 import { isLearnt, type Walk, type WalkSetting, YEARS_PER_KA } from './problem.js';
 import type { HistoryDraws } from './sample.js';
@@ -74,7 +75,7 @@ function layerTables({ samples, chronology, mixtures, order, years }: Results): 
   return [
     {
       name: 'reconstruction',
-      columns: ['sample', 'variable', ...SPREAD_COLUMNS, 'age', 'age_sd'],
+      columns: ['sample', 'variable', ...POSTERIOR_COLUMNS, 'age', 'age_sd'],
       rows: rowsOf(layers, (layer, j) => [
         ...spread('climate', layer * variables.length + j, (value) => centres[j] + scales[j] * value),
         ages[layer],
@@ -83,7 +84,7 @@ function layerTables({ samples, chronology, mixtures, order, years }: Results): 
     },
     {
       name: 'volatility',
-      columns: ['sample', 'variable', ...SPREAD_COLUMNS, 'age', 'next_age', 'scale'],
+      columns: ['sample', 'variable', ...POSTERIOR_COLUMNS, 'age', 'next_age', 'scale'],
       rows: rowsOf(
         layers.filter((layer) => layer < order.length - 1),
         (layer, j) => [

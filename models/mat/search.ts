@@ -1,6 +1,7 @@
 // Finds each sample's closest training sites. One row of distances exists at a time, so memory stays small.
 import { type Axis, axis, type Backend, compile, type Expr, input } from '../../dsl/index.js';
-import { alignTaxa, type Assemblages } from '../calibration.js';
+import { alignTaxa } from '../abundances.js';
+import type { Assemblages } from '../calibration.js';
 
 /** How unlike two assemblages are, given their proportions on `taxon`. */
 export type Distance = (first: Expr, second: Expr, taxon: Axis) => Expr;

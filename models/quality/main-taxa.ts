@@ -1,4 +1,5 @@
-import { alignTaxa, type Assemblages } from '../calibration.js';
+import { alignTaxa } from '../abundances.js';
+import type { Assemblages } from '../calibration.js';
 
 const MOST_TAXA = 20;
 

@@ -7,7 +7,8 @@ import { runChains } from '../chains.js';
 import { startJointRun } from '../joint-run.js';
 import type { RunSettings } from '../run.js';
 import { rangeOf } from '../statistics.js';
-import { checkLayout, type Community, drawSets, type Layout, type Simulation } from './community.js';
+import { type Community, drawSets, type Simulation } from './community.js';
+import { checkLayout, type Layout } from './layout.js';
 
 export interface SimulationSettings<Shape extends z.ZodRawShape = z.ZodRawShape>
   extends Layout, Omit<RunSettings<Shape>, 'onTable'> {

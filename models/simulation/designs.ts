@@ -1,9 +1,10 @@
 import { createRandom, InputError } from '../../dsl/index.js';
 import { resolveOptions } from '../options.js';
 import { createContext, recorder, type RunSettings } from '../run.js';
-import { checkLayout, drawSets, type Layout, type Simulation } from './community.js';
+import { drawSets, type Simulation } from './community.js';
 import type { Design } from './design.js';
 import { holden } from './holden.js';
+import { checkLayout, type Layout } from './layout.js';
 import { seriesOne, seriesThree, seriesTwo } from './ter-braak.js';
 
 export const DESIGNS: readonly Design[] = [holden, seriesOne, seriesTwo, seriesThree];

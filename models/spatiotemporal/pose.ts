@@ -1,8 +1,8 @@
 // From the user's cores and options to the runs that answer them.
 import { InputError } from '../../dsl/index.js';
-import { keepOccurring } from '../abundances.js';
+import { alignTaxa, keepOccurring } from '../abundances.js';
 import { measureVariable, responsePriors } from '../bummer/options.js';
-import { alignTaxa, type Context, type DatedCore, type TrainingSet } from '../calibration.js';
+import type { Context, DatedCore, TrainingSet } from '../calibration.js';
 import { holdsTaxa } from '../checks.js';
 import { aboutCore } from '../cores/context.js';
 import { rangeOf } from '../statistics.js';

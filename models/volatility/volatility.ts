@@ -3,15 +3,10 @@ import * as z from 'zod';
 import { createRandom, InputError } from '../../dsl/index.js';
 import { diagnose, printPlan, sample, type Samples, summaryTable } from '../../inference/index.js';
 import type { Table } from '../calibration.js';
-import {
-  gridStepOption,
-  gridTable,
-  regularGrid,
-  SPREAD_COLUMNS,
-  spreadCells,
-} from '../history/bridges-grid.js';
+import { gridStepOption, gridTable, regularGrid, spreadCells } from '../history/bridges-grid.js';
 import { YEARS_PER_KA } from '../history/problem.js';
 import { resolveOptions } from '../options.js';
+import { POSTERIOR_COLUMNS } from '../posterior.js';
 import { createContext, type Settings } from '../run.js';
 import { volatilityModel, volatilityPlans } from './model.js';
 import { prepareSeries, type PreparedSeries, type Series } from './series.js';
@@ -56,7 +51,7 @@ function stepTable({ variable, samples: names, ages, scale }: PreparedSeries, sa
   });
   return {
     name: 'volatility',
-    columns: ['sample', 'variable', ...SPREAD_COLUMNS, 'age', 'next_age', 'scale'],
+    columns: ['sample', 'variable', ...POSTERIOR_COLUMNS, 'age', 'next_age', 'scale'],
     rows,
   };
 }

@@ -1,16 +1,8 @@
 // Reconstruction, for one variable or several.
 import { Normal, type Tensor, Uniform } from '../../dsl/index.js';
 import { type Samples, summaryTable } from '../../inference/index.js';
-import { occurs } from '../abundances.js';
-import {
-  alignTaxa,
-  type Assemblages,
-  type Context,
-  type Fit,
-  type JointFit,
-  type Predictions,
-  type Table,
-} from '../calibration.js';
+import { alignTaxa, occurs } from '../abundances.js';
+import type { Assemblages, Context, Fit, JointFit, Predictions, Table } from '../calibration.js';
 import { holdsTaxa } from '../checks.js';
 import type { Posterior } from '../posterior.js';
 import { prefixed } from '../run.js';

@@ -1,6 +1,7 @@
 // A calibration small enough to work out by hand: a sample's abundance-weighted mean of the taxa's optima.
 import { z } from 'zod';
-import { alignTaxa, calibration } from '../../models/calibration.js';
+import { alignTaxa } from '../../models/abundances.js';
+import { calibration } from '../../models/calibration.js';
 
 const sum = (values) => Array.from(values).reduce((a, b) => a + b, 0);
 const weightedMean = (weights, values) =>

@@ -1,8 +1,9 @@
 // A comparison of models as tables, and as text for people.
 import { siteTerms } from '../../../models/comparison/differences.js';
 import type { ModelComparison, ModelDifference, Table } from '../../../models/index.js';
+import { POSTERIOR_COLUMNS } from '../../../models/posterior.js';
 import { counted, rounded } from '../../../models/wording.js';
-import { POSTERIOR_COLUMNS, posteriorCells, SCORE_COLUMNS, tableLines } from '../job/results.js';
+import { posteriorCells, SCORE_COLUMNS, tableLines } from '../job/results.js';
 
 const SIGNIFICANCE = 0.05;
 

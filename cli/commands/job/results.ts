@@ -7,11 +7,10 @@ import {
   summarisePosterior,
   type Table,
 } from '../../../models/index.js';
+import { POSTERIOR_COLUMNS } from '../../../models/posterior.js';
 import { rounded } from '../../../models/wording.js';
 import type { Cell } from '../../io/csv-writer.js';
 import { alignColumns } from '../../terminal.js';
-
-export const POSTERIOR_COLUMNS = ['mean', 'sd', 'q025', 'q50', 'q975'] as const;
 
 export const SCORE_COLUMNS: Readonly<Record<string, keyof Performance>> = {
   rmsep: 'rmsep',

@@ -5,9 +5,10 @@ import {
   summarisePaths,
   type Table,
 } from '../../../models/index.js';
+import { POSTERIOR_COLUMNS } from '../../../models/posterior.js';
 import type { Cell } from '../../io/csv-writer.js';
 import type { CoreInput } from './core-inputs.js';
-import { POSTERIOR_COLUMNS, posteriorCells } from '../job/results.js';
+import { posteriorCells } from '../job/results.js';
 
 const LIMIT_COLUMNS = ['hpd_lower', 'hpd_upper', 'hpd_intervals', 'band_lower', 'band_upper'];
 

@@ -1,6 +1,7 @@
 import { InputError } from '../../../dsl/index.js';
 import { inTurn } from '../../../inference/index.js';
 import { reconstruct } from '../../../models/index.js';
+import { POSTERIOR_COLUMNS } from '../../../models/posterior.js';
 import type { CalibrationFlags } from '../../flags.js';
 import { toAges } from '../../io/ages.js';
 import type { Terminal } from '../../terminal.js';
@@ -10,7 +11,7 @@ import { coresCommand, takesCores } from './cores.js';
 import { readAges, readCore } from '../job/inputs.js';
 import { runJob } from '../job/job.js';
 import { placeTables } from '../job/place-table.js';
-import { fitLines, POSTERIOR_COLUMNS, posteriorCells, tableLines } from '../job/results.js';
+import { fitLines, posteriorCells, tableLines } from '../job/results.js';
 import { refuseTimeFlags, type TimeFlags } from '../time/flags.js';
 
 export interface ReconstructFlags

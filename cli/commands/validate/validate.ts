@@ -1,6 +1,7 @@
 import { inTurn } from '../../../inference/index.js';
 import { crossValidate, type Table } from '../../../models/index.js';
 import { groupsOf } from '../../../models/joint-run.js';
+import { POSTERIOR_COLUMNS } from '../../../models/posterior.js';
 import { unitChoicesOf } from '../../../models/quality/percentages.js';
 import type { CalibrationFlags } from '../../flags.js';
 import { foldCounter, type Terminal } from '../../terminal.js';
@@ -10,7 +11,7 @@ import { trainingTables } from '../reconstruct/quality-tables.js';
 import { coverageTable } from './coverage.js';
 import { runJob } from '../job/job.js';
 import { placeTables } from '../job/place-table.js';
-import { fitLines, POSTERIOR_COLUMNS, posteriorCells, SCORE_COLUMNS, tableLines } from '../job/results.js';
+import { fitLines, posteriorCells, SCORE_COLUMNS, tableLines } from '../job/results.js';
 import type { SchemeFlags } from './scheme-flags.js';
 import { checkSchemeFlags, readScheme, schemeFiles, splitsOf } from './scheme-inputs.js';
 
