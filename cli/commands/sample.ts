@@ -9,8 +9,8 @@ import { initOfFile, planOfFile } from '../model-file/sampling.js';
 import { parseSampler } from '../plan-text.js';
 import { print, type Terminal } from '../terminal.js';
 import { readModel } from './job/model-inputs.js';
-import { withLedger } from './ledger.js';
 import { tableLines } from './job/results.js';
+import { withLedger } from './ledger.js';
 
 export interface SampleFlags extends RunFlags {
   readonly data?: string;

@@ -2,11 +2,11 @@
 import { InputError } from '../../dsl/index.js';
 import type { Samples } from '../../inference/index.js';
 import type { Context, Options, Table } from '../calibration.js';
+import { DRAWS_PER_COMPONENT, fitMixtures, type LayerMixtures, type LayerPoints } from '../layer-mixtures.js';
 import { resolveOptions } from '../options.js';
 import { createContext, type Settings } from '../run.js';
 import { counted, listNames } from '../wording.js';
 import { regularGrid } from './bridges-grid.js';
-import { DRAWS_PER_COMPONENT, fitMixtures, type LayerMixtures, type LayerPoints } from '../layer-mixtures.js';
 import { historyOptions, type HistoryShape } from './options.js';
 import { type HistoryProblem, YEARS_PER_KA } from './problem.js';
 import { sampleHistory } from './sample.js';

@@ -2,9 +2,9 @@
 import { createRandom } from '../../dsl/index.js';
 import { summaryTable } from '../../inference/index.js';
 import type { Table } from '../calibration.js';
+import type { LayerMixtures } from '../layer-mixtures.js';
 import { POSTERIOR_COLUMNS } from '../posterior.js';
 import { gridTable, spreadCells, type WalkDraws } from './bridges-grid.js';
-import type { LayerMixtures } from '../layer-mixtures.js';
 import { isLearnt, type Walk, type WalkSetting, YEARS_PER_KA } from './problem.js';
 import type { HistoryDraws } from './sample.js';
 

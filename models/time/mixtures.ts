@@ -1,12 +1,12 @@
 // Likelihoods as the Gaussian mixtures that the walk's samplers need.
 import type { Context } from '../calibration.js';
+import type { LayerMixture } from '../history/problem.js';
 import {
   fitMixtures,
   type LayerPoints,
   type MixtureComponent,
   type Standardisation,
 } from '../layer-mixtures.js';
-import type { LayerMixture } from '../history/problem.js';
 import { posteriorQuantile } from '../posterior.js';
 import { type Likelihood, momentsOf } from './likelihood.js';
 

@@ -7,8 +7,8 @@ import type { CalibrationFlags, Settings } from '../../flags.js';
 import { toCore } from '../../io/assemblages.js';
 import { bumperFiles } from '../../io/bumper/files.js';
 import { OUTPUT_FILES } from '../../io/bumper/output.js';
-import { writeBumperFiles } from './results.js';
 import type { Ledger } from '../ledger.js';
+import { writeBumperFiles } from './results.js';
 
 export interface BumperJob {
   /** Go before the user's --set. */

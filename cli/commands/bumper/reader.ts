@@ -3,8 +3,8 @@ import { InputError } from '../../../dsl/index.js';
 import type { RunFlags } from '../../flags.js';
 import type { BumperTables } from '../../io/bumper/tables.js';
 import { choicesFor, type ReadingFlags } from '../../reading-flags.js';
-import type { Ledger } from '../ledger.js';
 import type { TableReader } from '../job/table-reader.js';
+import type { Ledger } from '../ledger.js';
 
 export function withBumperInput(
   { read, recordInput, tell }: Pick<Ledger, 'read' | 'recordInput' | 'tell'>,

@@ -1,4 +1,5 @@
 // What the BUMPER program computes in one run: the fit, its sites with and without themselves, and the core.
+import { DETECTION } from '../../../models/bumper/responses.js';
 import {
   type Assemblages,
   type Calibration,
@@ -9,7 +10,6 @@ import {
   type Table,
   type TrainingSet,
 } from '../../../models/index.js';
-import { DETECTION } from '../../../models/bumper/responses.js';
 import { startRun, withFit } from '../../../models/run.js';
 import { type Block, OUTPUT_FILES } from '../../io/bumper/output.js';
 import type { Ledger } from '../ledger.js';

@@ -3,12 +3,12 @@ import { loadBackend } from '../../../dsl/index.js';
 import { compareModels } from '../../../models/index.js';
 import { recordModelFiles } from '../../model-file/calibration.js';
 import { foldCounter, type Terminal } from '../../terminal.js';
-import { chooseCandidates } from './candidates.js';
-import type { CompareModelsFlags } from './flags.js';
-import { comparisonLines, comparisonTables } from './tables.js';
 import { readTraining } from '../job/inputs.js';
 import { withLedger } from '../ledger.js';
 import { checkSchemeFlags, readScheme, schemeFiles, splitsOf } from '../validate/scheme-inputs.js';
+import { chooseCandidates } from './candidates.js';
+import type { CompareModelsFlags } from './flags.js';
+import { comparisonLines, comparisonTables } from './tables.js';
 
 export async function compareModelsCommand(
   flags: CompareModelsFlags,

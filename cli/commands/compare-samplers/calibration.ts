@@ -8,10 +8,10 @@ import { listNames } from '../../../models/wording.js';
 import { toPlaces } from '../../io/places.js';
 import { toSimulation } from '../../io/simulation.js';
 import { rowsBySample } from '../../io/text-table.js';
-import type { Choice } from './contenders.js';
-import { type CoresFlags, readCores } from '../reconstruct/core-inputs.js';
 import { readCore } from '../job/inputs.js';
 import type { Job } from '../job/job.js';
+import { type CoresFlags, readCores } from '../reconstruct/core-inputs.js';
+import type { Choice } from './contenders.js';
 
 type Flags = CoresFlags & { readonly stage?: number };
 

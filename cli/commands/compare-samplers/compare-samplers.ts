@@ -5,14 +5,14 @@ import type { Table } from '../../../models/index.js';
 import { cpuSeconds } from '../../io/run-folder.js';
 import { initOfFile, planOfFile } from '../../model-file/sampling.js';
 import type { Terminal } from '../../terminal.js';
+import { runJob } from '../job/job.js';
 import { readModel } from '../job/model-inputs.js';
+import { type Invocation, type Ledger, withLedger } from '../ledger.js';
+import type { CoresFlags } from '../reconstruct/core-inputs.js';
 import { captureChoices } from './calibration.js';
+import { type Choice, contenderOf, type Problem, readChoices, toLengths } from './contenders.js';
 import type { CompareSamplersFlags as Flags } from './flags.js';
 import { COMPARISON_FILES, comparisonLines, comparisonTables } from './tables.js';
-import { type Choice, contenderOf, type Problem, readChoices, toLengths } from './contenders.js';
-import type { CoresFlags } from '../reconstruct/core-inputs.js';
-import { runJob } from '../job/job.js';
-import { type Invocation, type Ledger, withLedger } from '../ledger.js';
 
 const TRAINING_FLAGS = ['model', 'taxa', 'env', 'variable'] as const;
 const CALIBRATION_FLAGS = [

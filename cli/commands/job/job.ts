@@ -15,8 +15,8 @@ import type { CalibrationFlags } from '../../flags.js';
 import { tableSuffix } from '../../io/table-suffix.js';
 import type { TextTable } from '../../io/text-table.js';
 import { chooseCalibration, recordModelFiles, withMembers } from '../../model-file/calibration.js';
-import { readTraining } from './inputs.js';
 import { type Invocation, type Ledger, withLedger } from '../ledger.js';
+import { readTraining } from './inputs.js';
 
 export interface Job extends Pick<Ledger, 'read' | 'recordInput' | 'tell'> {
   readonly calibration: Calibration;

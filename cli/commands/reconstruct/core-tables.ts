@@ -7,8 +7,8 @@ import {
 } from '../../../models/index.js';
 import { POSTERIOR_COLUMNS } from '../../../models/posterior.js';
 import type { Cell } from '../../io/csv-writer.js';
-import type { CoreInput } from './core-inputs.js';
 import { posteriorCells } from '../job/results.js';
+import type { CoreInput } from './core-inputs.js';
 
 const LIMIT_COLUMNS = ['hpd_lower', 'hpd_upper', 'hpd_intervals', 'band_lower', 'band_upper'];
 

@@ -8,12 +8,12 @@ import { toSimulation } from '../../io/simulation.js';
 import { rowsBySample } from '../../io/text-table.js';
 import { chooseCalibration } from '../../model-file/calibration.js';
 import type { Terminal } from '../../terminal.js';
-import { qualityFiles, type QualityFlags, qualitySplits, soleProxy, withQuality } from './quality.js';
-import { type CoresFlags, NO_CORE, readCores } from './core-inputs.js';
-import { historyTable, reconstructionTable } from './core-tables.js';
 import { runJob } from '../job/job.js';
 import { placeTables } from '../job/place-table.js';
 import { summaryLines, tableLines } from '../job/results.js';
+import { type CoresFlags, NO_CORE, readCores } from './core-inputs.js';
+import { historyTable, reconstructionTable } from './core-tables.js';
+import { qualityFiles, type QualityFlags, qualitySplits, soleProxy, withQuality } from './quality.js';
 
 const SHOWN_COLUMNS = ['core', 'sample', 'variable', 'age', 'mean', 'sd', 'q025', 'q50', 'q975'];
 

@@ -9,6 +9,8 @@ import {
   testSignificance,
 } from '../../../models/index.js';
 import { unitChoicesOf } from '../../../models/quality/percentages.js';
+import type { Job, Outcome } from '../job/job.js';
+import { tableLines } from '../job/results.js';
 import {
   analogueTables,
   type Checked,
@@ -16,8 +18,6 @@ import {
   diversityTable,
   mainTaxonTables,
 } from './quality-tables.js';
-import type { Job, Outcome } from '../job/job.js';
-import { tableLines } from '../job/results.js';
 
 export interface QualityFlags {
   /** How many random variables. */

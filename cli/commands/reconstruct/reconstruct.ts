@@ -5,14 +5,14 @@ import { POSTERIOR_COLUMNS } from '../../../models/posterior.js';
 import type { CalibrationFlags } from '../../flags.js';
 import { toAges } from '../../io/ages.js';
 import type { Terminal } from '../../terminal.js';
-import { withBootstrap } from '../validate/bootstrap.js';
-import { qualityFiles, type QualityFlags, qualitySplits, soleProxy, withQuality } from './quality.js';
-import { coresCommand, takesCores } from './cores.js';
 import { readAges, readCore } from '../job/inputs.js';
 import { runJob } from '../job/job.js';
 import { placeTables } from '../job/place-table.js';
 import { fitLines, posteriorCells, tableLines } from '../job/results.js';
 import { refuseTimeFlags, type TimeFlags } from '../time/flags.js';
+import { withBootstrap } from '../validate/bootstrap.js';
+import { coresCommand, takesCores } from './cores.js';
+import { qualityFiles, type QualityFlags, qualitySplits, soleProxy, withQuality } from './quality.js';
 
 export interface ReconstructFlags
   extends CalibrationFlags, QualityFlags, Partial<Pick<TimeFlags, 'time' | 'chronologies' | 'proxies'>> {

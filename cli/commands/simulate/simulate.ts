@@ -8,8 +8,8 @@ import { parseSetting } from '../../io/data-file.js';
 import { type LayoutFiles, readLayout, simulatedFiles, simulatedTables } from '../../io/simulated.js';
 import type { Terminal } from '../../terminal.js';
 import { runJob } from '../job/job.js';
-import { type Invocation, withLedger } from '../ledger.js';
 import { tableLines } from '../job/results.js';
+import { type Invocation, withLedger } from '../ledger.js';
 import type { SimulateFlags } from './flags.js';
 
 type Flag = keyof SimulateFlags;

@@ -8,10 +8,10 @@ import { reconstructThroughTime, type TimeReconstruction } from '../../../models
 import type { Cell } from '../../io/csv-writer.js';
 import { recordSources } from '../../model-file/sources.js';
 import type { Terminal } from '../../terminal.js';
-import { qualityFiles, type QualityFlags, qualitySplits, withQuality } from '../reconstruct/quality.js';
 import { runJob } from '../job/job.js';
 import { placeTables } from '../job/place-table.js';
 import { posteriorCells, summaryLines, tableLines } from '../job/results.js';
+import { qualityFiles, type QualityFlags, qualitySplits, withQuality } from '../reconstruct/quality.js';
 import { chooseTime } from './file.js';
 import { TIME_PREFIX, type TimeFlags } from './flags.js';
 import { timeOptionsOf } from './options.js';

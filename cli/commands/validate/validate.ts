@@ -5,13 +5,13 @@ import { POSTERIOR_COLUMNS } from '../../../models/posterior.js';
 import { unitChoicesOf } from '../../../models/quality/percentages.js';
 import type { CalibrationFlags } from '../../flags.js';
 import { foldCounter, type Terminal } from '../../terminal.js';
-import { withAdequacy } from './adequacy.js';
-import { keepingLayouts, layoutSuffix, withErrors } from './bootstrap.js';
-import { trainingTables } from '../reconstruct/quality-tables.js';
-import { coverageTable } from './coverage.js';
 import { runJob } from '../job/job.js';
 import { placeTables } from '../job/place-table.js';
 import { fitLines, posteriorCells, SCORE_COLUMNS, tableLines } from '../job/results.js';
+import { trainingTables } from '../reconstruct/quality-tables.js';
+import { withAdequacy } from './adequacy.js';
+import { keepingLayouts, layoutSuffix, withErrors } from './bootstrap.js';
+import { coverageTable } from './coverage.js';
 import type { SchemeFlags } from './scheme-flags.js';
 import { checkSchemeFlags, readScheme, schemeFiles, splitsOf } from './scheme-inputs.js';
 
