@@ -133,7 +133,8 @@ export async function sample(model: Model, options: SampleOptions = {}): Promise
 
   const annealing = options.anneal && readAnnealing(model, options.anneal, plan);
   let starts: readonly Environment[] = findStarts(model, plan, chains, seed, options.init);
-  const moves = imposedFirst(plan).flatMap((step) => step.prepare(model, starts));
+  const alone = plan.filter(({ impose }) => !impose).length === 1;
+  const moves = imposedFirst(plan).flatMap((step) => step.prepare(model, starts, alone));
   const recorded = recording(model, plan, options.record);
   const annealed = annealing ? chains * annealing.stages * annealing.iterations : 0;
   const executionFrom = (before: number): Execution => ({

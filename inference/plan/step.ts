@@ -34,9 +34,10 @@ export interface Step {
   impose?(model: Model, random: Random): Point;
   /**
    * Checks that the kernel suits the variables, and builds its graphs. `starts` are points of positive density.
+   * A step is `alone` if no other reads the values that it leaves, so that only the kept draws show them.
    * @internal
    */
-  prepare(model: Model, starts: readonly Environment[]): Move[];
+  prepare(model: Model, starts: readonly Environment[], alone?: boolean): Move[];
 }
 
 export type Plan = readonly Step[];

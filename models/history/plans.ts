@@ -23,10 +23,10 @@ export interface HistorySchedule {
 }
 
 /** Runs of layers change their components together, and so more slowly than v changes. */
-const INDICATOR_SWEEPS = 3;
+const INDICATOR_SWEEPS = 4;
 
 /** Iterations per kept draw. On Sluggan Bog, the chain has forgotten the last chronology after those of `settling`. */
-const THIN = { collapsed: { steady: 15, settling: 20 }, uncollapsed: { steady: 30, settling: 100 } };
+const THIN = { collapsed: { steady: 10, settling: 20 }, uncollapsed: { steady: 30, settling: 100 } };
 
 export function usualThin(
   { walk, mixtures, chronologies, changes }: HistoryProblem,

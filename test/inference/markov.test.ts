@@ -5,6 +5,7 @@ import { blockOf } from '../../inference/conditional/block.js';
 import { colour } from '../../inference/conditional/elementwise.js';
 import { findConditional } from '../../inference/kernels/gibbs/find.js';
 import { pack, unpack } from '../../inference/workers/parcel.js';
+import { sweepKernel } from '../../inference/kernels/collapsed/kernel.js';
 import { geweke, GEWEKE_LIMIT } from './geweke.js';
 
 const { Bernoulli, collapsed, constant, Gamma, gibbs, integrateOut, model, Normal, RandomWalk } = v;
@@ -162,6 +163,60 @@ describe('a chain integrated out', () => {
       collapsed('jumps', 'noise', 'bias', 'scale', 'child', { chain: 'x', repeat: { jumps: 2 } }),
     ];
     expect(geweke(built, plan, { length: 30 }).worst).toBeLessThan(GEWEKE_LIMIT);
+  });
+
+  // The data leave the middle of the record in doubt between two levels, and say nothing of the indicators elsewhere.
+  const regimes = (groups) =>
+    model((m) => {
+      const [t, g] = [m.axis('t', 7), m.axis('g', groups)];
+      const gap = constant([t], [0.1, 0.1, 2, 2, 2, 0.1, 0.1]);
+      const high = m.sample('high', Bernoulli(0.4), [t]);
+      const variance = m.sample('jumps', Bernoulli(0.2), [t]).add(0.2);
+      const x = m.sample('x', RandomWalk({ start: 0, variance }, { over: t }), [t, g]);
+      m.observe('y', Normal(x.add(high.mul(gap)), 1), 0);
+    })();
+
+  test.each([1, 4])('keeps the joint distribution of %i chains with repeats on some stretches', (groups) => {
+    const plan = [collapsed('high', 'jumps', { chain: 'x', repeat: 4 })];
+    expect(geweke(regimes(groups), plan, { length: 30 }).worst).toBeLessThan(GEWEKE_LIMIT);
+  });
+
+  test('gives the repeats to the stretch that mixes slowly, and only after enough warm-up', () => {
+    const built = model((m) => {
+      const t = m.axis('t', 30);
+      const gap = constant(
+        [t],
+        Array.from({ length: 30 }, (_, i) => (i >= 24 ? 2.5 : 0.1)),
+      );
+      const side = m.sample('side', Bernoulli(0.5), [t]).sub(0.5);
+      const x = m.sample('x', RandomWalk({ variance: 0.5 }, { over: t }), [t]);
+      m.observe('y', Normal(x.add(side.mul(gap)), 0.7), 0);
+    })();
+    const depthsAfter = (warmup) => {
+      const values = { side: new Float64Array(30), x: new Float64Array(30) };
+      const [{ spec }] = collapsed('side', { chain: 'x', repeat: 3 }).prepare(built, [values]);
+      const kernel = sweepKernel(spec, { values });
+      const moment = { random: v.createRandom(1), iteration: 0, warmup };
+      const state = kernel.init(moment);
+      for (; moment.iteration < warmup + 200; moment.iteration++)
+        kernel.step(state, moment, new Float64Array(2));
+      return [...state.depths];
+    };
+    const depths = depthsAfter(2000);
+    expect(depths.slice(0, 12)).toEqual(Array(12).fill(1));
+    expect(depths.slice(26)).toEqual(Array(4).fill(3));
+    expect(depthsAfter(100)).toEqual(Array(30).fill(3));
+  });
+
+  test('is drawn only for kept draws, unless another step reads it', async () => {
+    const drawsOfChain = async (plan) => {
+      const settings = { plan, chains: 1, warmup: 0, draws: 20, thin: 5, warn: false };
+      const fit = await v.sample(regimes(1), settings);
+      expect(new Set(fit.get('x').values).size).toBe(20 * 7);
+      return fit.kernels.find(({ variables }) => variables.includes('x')).evaluations;
+    };
+    expect(await drawsOfChain([collapsed('high', 'jumps', { chain: 'x' })])).toBe(20);
+    expect(await drawsOfChain([collapsed('high', { chain: 'x' }), gibbs('jumps')])).toBe(100);
   });
 
   test('must be named, apart from the variables to update', () => {

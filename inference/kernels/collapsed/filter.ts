@@ -4,6 +4,7 @@ import type { Random } from '../../../dsl/random/random.js';
 import type { Potentials } from '../../markov/normal.js';
 import { draw, judge } from './choose.js';
 import type { Sweep } from './sweep.js';
+import { weigh } from './weigh.js';
 
 /** The values of a sweep's graphs. */
 export interface Tables {
@@ -15,6 +16,8 @@ export interface Tables {
 /** Plain arrays for functions that all sweeps share, which Node compiles better than closures. */
 export interface Filter extends Tables {
   readonly sweep: Sweep;
+  /** For each colour and cell, the element that acts there, or −1. */
+  readonly owners: readonly Int32Array[];
   /** Each element's candidate. */
   readonly chosen: Int32Array;
   /** Under those choices. */
@@ -29,8 +32,15 @@ export interface Filter extends Tables {
 export function createFilter(sweep: Sweep, { rest, colours, level }: Tables): Filter {
   const [cells, count] = [sweep.positions * sweep.groups, sweep.choices?.length ?? 2];
   const [linear, own, link] = Array.from({ length: 3 }, () => new Float64Array(cells));
+  const owners = colours.map(() => new Int32Array(cells).fill(-1));
+  const { first, last, fromGroup, toGroup, colour } = sweep.footprints;
+  colour.forEach((c, i) => {
+    for (let t = first[i]; t <= last[i]; t++)
+      owners[c].fill(i, t * sweep.groups + fromGroup[i], t * sweep.groups + toGroup[i]);
+  });
   return {
     sweep,
+    owners,
     rest,
     colours,
     level,
@@ -42,10 +52,11 @@ export function createFilter(sweep: Sweep, { rest, colours, level }: Tables): Fi
   };
 }
 
-/** Puts one candidate of an element into the totals, and takes another out unless that is −1. */
+/** Puts one candidate of an element into the totals, and takes another out. */
 function exchange({ sweep, colours, total, exponents }: Filter, i: number, into: number, out: number): void {
   const { groups, footprints } = sweep;
-  const from = colours[footprints.colour[i]];
+  const { linear, own, link } = total;
+  const { linear: linears, own: owns, link: links } = colours[footprints.colour[i]];
   const count = exponents.length;
   const first = footprints.first[i];
   const low = footprints.fromGroup[i];
@@ -53,75 +64,17 @@ function exchange({ sweep, colours, total, exponents }: Filter, i: number, into:
   for (let t = first; t <= footprints.last[i]; t++) {
     for (let cell = t * groups + low; cell < t * groups + high; cell++) {
       const at = cell * count;
-      if (out >= 0) {
-        total.linear[cell] -= from.linear[at + out];
-        total.own[cell] -= from.own[at + out];
-        if (t > first) total.link[cell] -= from.link[at + out];
-      }
-      total.linear[cell] += from.linear[at + into];
-      total.own[cell] += from.own[at + into];
-      if (t > first) total.link[cell] += from.link[at + into];
+      linear[cell] = linear[cell] - linears[at + out] + linears[at + into];
+      own[cell] = own[cell] - owns[at + out] + owns[at + into];
+      if (t > first) link[cell] = link[cell] - links[at + out] + links[at + into];
     }
   }
 }
-
-/** Weighs the candidates of an element at one cell, whose totals hold its candidate `held`. */
-function weighAtCell(filter: Filter, from: Potentials<Float64Array>, cell: number, held: number): void {
-  const { total, messages, exponents, determinants } = filter;
-  const { linear, own } = from;
-  const count = exponents.length;
-  const at = cell * count;
-  const precision = total.own[cell] - own[at + held] + messages[4 * cell] + messages[4 * cell + 2];
-  const shift = total.linear[cell] - linear[at + held] + messages[4 * cell + 1] + messages[4 * cell + 3];
-  for (let c = 0; c < count; c++) {
-    const h = shift + linear[at + c];
-    const p = precision + own[at + c];
-    exponents[c] += (0.5 * h * h) / p;
-    determinants[c] *= p;
-  }
-}
-
-/** The same for one that acts on a cell and on the one before it. Nothing here cancels, however strong the link. */
-function weighAtLink(filter: Filter, from: Potentials<Float64Array>, cell: number, held: number): void {
-  const { total, messages, exponents, determinants } = filter;
-  const { linear, own, link } = from;
-  const count = exponents.length;
-  const before = cell - filter.sweep.groups;
-  const left = before * count;
-  const right = cell * count;
-  for (let c = 0; c < count; c++) {
-    const a = total.own[before] - own[left + held] + messages[4 * before] + own[left + c];
-    const b = total.own[cell] - own[right + held] + messages[4 * cell + 2] + own[right + c];
-    const g = total.linear[before] - linear[left + held] + messages[4 * before + 1] + linear[left + c];
-    const h = total.linear[cell] - linear[right + held] + messages[4 * cell + 3] + linear[right + c];
-    const w = total.link[cell] - link[right + held] + link[right + c];
-    const determinant = a * b + w * (a + b);
-    exponents[c] += (0.5 * (g * g * b + h * h * a + w * (g + h) * (g + h))) / determinant;
-    determinants[c] *= determinant;
-  }
-}
-
-/** After so many groups a product of determinants goes into the exponent, before it can leave a float's range. */
-const MOST_FACTORS = 4;
 
 function update(filter: Filter, i: number, random: Random): boolean {
-  const { sweep, level, chosen, exponents, determinants } = filter;
-  const { first, last, fromGroup, toGroup, colour } = sweep.footprints;
-  const from = filter.colours[colour[i]];
-  const count = exponents.length;
+  const { sweep, chosen, exponents, determinants } = filter;
   const held = chosen[i];
-  for (let c = 0; c < count; c++) {
-    exponents[c] = level[i * count + c];
-    determinants[c] = 1;
-  }
-  for (let g = fromGroup[i], factors = 1; g < toGroup[i]; g++, factors++) {
-    if (first[i] === last[i]) weighAtCell(filter, from, last[i] * sweep.groups + g, held);
-    else weighAtLink(filter, from, last[i] * sweep.groups + g, held);
-    for (let c = 0; factors % MOST_FACTORS === 0 && c < count; c++) {
-      exponents[c] -= 0.5 * Math.log(determinants[c]);
-      determinants[c] = 1;
-    }
-  }
+  weigh(filter, i, held);
   const choice = sweep.choices
     ? draw(exponents, determinants, random)
     : judge(exponents, determinants, random);
@@ -130,29 +83,49 @@ function update(filter: Filter, i: number, random: Random): boolean {
 }
 
 /** Call when the tables or the choices have changed from outside. */
-export function addUp(filter: Filter): void {
-  const { total, rest, chosen } = filter;
-  total.linear.set(rest.linear);
-  total.own.set(rest.own);
-  total.link.set(rest.link);
-  for (let i = 0; i < chosen.length; i++) exchange(filter, i, chosen[i], -1);
+export function addUp({ total, rest, colours, owners, chosen, exponents }: Filter): void {
+  const { linear, own, link } = total;
+  const count = exponents.length;
+  linear.set(rest.linear);
+  own.set(rest.own);
+  link.set(rest.link);
+  for (let c = 0; c < colours.length; c++) {
+    const { linear: linears, own: owns, link: links } = colours[c];
+    const owner = owners[c];
+    for (let cell = 0; cell < owner.length; cell++) {
+      if (owner[cell] < 0) continue;
+      const at = cell * count + chosen[owner[cell]];
+      linear[cell] += linears[at];
+      own[cell] += owns[at];
+      link[cell] += links[at];
+    }
+  }
 }
 
-/** Updates each element once. False if one kept its value for want of a finite weight. */
-export function runFilter(filter: Filter, random: Random): boolean {
+/**
+ * Updates once each element whose last position has a depth above `pass`. Passes must count up from 0, because each
+ * keeps the forward messages of the one before. False if an element kept its value for want of a finite weight.
+ */
+export function runFilter(filter: Filter, depths: Int32Array, pass: number, random: Random): boolean {
   const { sweep, messages } = filter;
   const { linear, own, link } = filter.total;
   const { positions, groups } = sweep;
   const { first, last, order } = sweep.footprints;
-  for (let cell = positions * groups - 1; cell >= groups; cell--) {
+  let from = 0;
+  let to = positions;
+  while (from < to && depths[from] <= pass) from++;
+  while (from < to && depths[to - 1] <= pass) to--;
+  for (let cell = positions * groups - 1; cell >= (from + 1) * groups; cell--) {
     const precision = own[cell] + messages[4 * cell + 2];
     const passed = link[cell] / (precision + link[cell]);
     messages[4 * (cell - groups) + 2] = passed * precision;
     messages[4 * (cell - groups) + 3] = passed * (linear[cell] + messages[4 * cell + 3]);
   }
   let sound = true;
-  for (let t = 0, next = 0; t < positions; t++) {
-    while (next < order.length && first[order[next]] < t)
+  for (let t = from, next = 0; t < to; t++) {
+    const due = depths[t] > pass;
+    while (next < order.length && last[order[next]] < t) next++;
+    while (due && next < order.length && first[order[next]] < t)
       sound = update(filter, order[next++], random) && sound;
     for (let cell = t * groups, before = cell - groups; t > 0 && before < t * groups; cell++, before++) {
       const precision = own[before] + messages[4 * before];
@@ -160,7 +133,7 @@ export function runFilter(filter: Filter, random: Random): boolean {
       messages[4 * cell] = passed * precision;
       messages[4 * cell + 1] = passed * (linear[before] + messages[4 * before + 1]);
     }
-    while (next < order.length && last[order[next]] === t)
+    while (due && next < order.length && last[order[next]] === t)
       sound = update(filter, order[next++], random) && sound;
   }
   return sound;

@@ -4,6 +4,7 @@ import { finiteValues } from '../../../dsl/model/dependence.js';
 import { unknowns } from '../../conditional/block.js';
 import { chainOf, integrateOut } from '../../markov/integrate.js';
 import { type Move, readArguments, type Step, type StepOptions } from '../../plan/step.js';
+import type { FullConditional } from '../gibbs/conditional.js';
 import { gibbs } from '../gibbs/step.js';
 import { metropolis } from '../metropolis/step.js';
 import { sweepOf } from './sweep.js';
@@ -56,7 +57,7 @@ export function collapsed(...given: Arguments): Step {
     kernel: 'collapsed',
     variables: [...variables, name],
     reason,
-    prepare(model, starts) {
+    prepare(model, starts, alone) {
       const chain = chainOf(model, name);
       const updates = variables.flatMap((each, i): Move[] => {
         const repeat = repeats[i];
@@ -69,7 +70,9 @@ export function collapsed(...given: Arguments): Step {
         const step = !isContinuous(variable) && finiteValues(variable) ? gibbs : metropolis;
         return step(each, { repeat }).prepare(integrateOut(model, name), starts);
       });
-      return [...updates, ...gibbs(name).prepare(model, starts)];
+      const [draw] = gibbs(name).prepare(model, starts);
+      const spec: FullConditional = { ...(draw.spec as FullConditional), onlyKept: alone };
+      return [...updates, { ...draw, spec }];
     },
   };
 }

@@ -10,6 +10,8 @@ export interface FullConditional {
   readonly axes: readonly Axis[];
   /** Where in a draw each element of each variable lies. */
   readonly targets: readonly { readonly name: string; readonly places: Int32Array }[];
+  /** No move reads the variables, so they are drawn only at the iterations that are kept. */
+  readonly onlyKept?: boolean;
 }
 
 export const ofVariable = (

@@ -5,7 +5,7 @@ import type { Kernel, Runtime } from '../kernel.js';
 import type { FullConditional } from './conditional.js';
 
 export function drawKernel(
-  { distribution, axes, targets }: FullConditional,
+  { distribution, axes, targets, onlyKept }: FullConditional,
   { values, backend }: Runtime,
 ): Kernel<object> {
   const source = drawer(distribution, axes, backend);
@@ -15,10 +15,11 @@ export function drawKernel(
   return {
     statistics: ['failures'],
     init: () => ({}),
-    step(_, { random }, report) {
+    step(_, { random, iteration, warmup, thin = 1 }, report) {
+      report[0] = 0;
+      if (onlyKept && (iteration + 1 - warmup) % thin !== 0) return;
       source.draw(values, random, drawn);
       evaluations++;
-      report[0] = 0;
       // An element whose parameters overflow keeps its value. They do not depend on it, so this adds no bias.
       for (const { current, places } of own) {
         for (let i = 0; i < places.length; i++) {
