@@ -20,13 +20,13 @@ function mainJob(folder, { expected }) {
   const { stderr } = varve(folder, 'reconstruct', '--model', 'bumper', ...JOB, '--out', 'main');
   assert.equal(read(folder, 'main/reconstruction.csv'), expected);
   assert.doesNotMatch(stderr, /could not be drawn/);
-  assert.match(read(folder, 'main/report.html'), /<svg.*layer20/s);
+  assert.ok(read(folder, 'main/report.html').includes('aria-label="Reconstructed temperature"'));
 }
 
-/** A copy of each built-in model, so that `types` shows whether the declarations hold all that copies use. */
-function copies(folder, { expected }) {
+/** With a copy of every built-in model, `types` shows whether the declarations hold all that copies use. */
+function copies(folder, { expected, everyModel }) {
   const calibrations = varve(folder, 'models').stdout.match(/^\S+(?=: .*\n +--set )/gm);
-  for (const name of new Set([...calibrations, 'history', 'volatility']))
+  for (const name of everyModel ? new Set([...calibrations, 'history', 'volatility']) : ['bumper'])
     varve(folder, 'new', `my-${name}`, '--from', name);
   assert.match(varve(folder, 'check', 'my-bumper.ts').stdout, /No fault found/);
   varve(folder, 'reconstruct', '--model', './my-bumper.ts', ...JOB, '--no-report', '--out', 'copy');
