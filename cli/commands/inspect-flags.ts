@@ -20,7 +20,7 @@ export function addInspectCommand(parent: Command, terminal: Terminal): void {
     .description('show what is understood of a file, and how it matches a training set')
     .argument('<file>', 'any table that a command reads')
     .addOption(
-      new Option('--as <input>', 'the flag that the file is meant for; by default core').choices(ROLES),
+      new Option('--as <input>', 'the flag that the file is meant for (default: core)').choices(ROLES),
     )
     .option('--taxa <file>', "a training set's abundances, to match the file against")
     .option('--json', 'print everything as JSON, for scripts')

@@ -33,10 +33,10 @@ export const addSchemeFlags = (
         .choices(SCHEMES)
         .default('loo'),
     )
-    .option('--folds <n>', 'kfold: the number of parts; 10 by default', wholeNumber(2))
+    .option('--folds <n>', 'kfold: the number of parts (default: 10)', wholeNumber(2))
     .option('--group <column>', group)
     .option('--h <km>', 'h-block: leave out sites nearer than this, by lat and lon in --env', distance)
-    .option('--cycles <n>', 'bootstrap: the number of resamples; 100 by default', wholeNumber(2))
+    .option('--cycles <n>', 'bootstrap: the number of resamples (default: 100)', wholeNumber(2))
     .option(
       '--refits <n>',
       'irmcmc: most sites to refit exactly, of those whose weights collapse',
