@@ -10,7 +10,7 @@ export const unitsOption = (of: string): z.ZodDefault<z.ZodEnum<{ [Name in Units
   z
     .enum(['auto', 'proportions', 'percentages', 'counts'])
     .default('auto')
-    .describe(`the units of the ${of}; auto decides from the largest row total`);
+    .describe(`the units of the ${of}; auto decides from the row totals`);
 
 /** Rounded percentages may add up to a little more than 100. */
 const MOST_PERCENT = 102;
@@ -20,10 +20,23 @@ function everyValue({ rows }: Assemblages, holds: (value: number) => boolean): b
   return true;
 }
 
-export function detectUnits(totals: readonly number[]): Units {
+/** Head capsules and valves are also counted in halves. */
+export const isCounted = (table: Assemblages): boolean =>
+  everyValue(table, (value) => Number.isInteger(2 * value));
+
+/** Percentages seldom lack more than a fifth of most samples. A handful of samples shows too little. */
+const fallShort = (totals: readonly number[]): boolean =>
+  totals.length >= 10 && 2 * totals.filter((total) => total < 80).length > totals.length;
+
+const unitsByTotals = (totals: readonly number[]): Units => {
   // The margin keeps a total of exactly 102 in the file from passing it by rounding.
   const within = (limit: number): boolean => totals.every((total) => total <= limit * (1 + 1e-12));
   return within(MOST_PERCENT / 100) ? 'proportions' : within(MOST_PERCENT) ? 'percentages' : 'counts';
+};
+
+export function detectUnits(table: Assemblages, totals: readonly number[]): Units {
+  const units = unitsByTotals(totals);
+  return units === 'percentages' && fallShort(totals) && isCounted(table) ? 'counts' : units;
 }
 
 const TREATMENT: Record<Units, string> = {
@@ -55,16 +68,14 @@ export function toPercentages(
   const given = options[option];
   const source = table.source ?? name;
   const totals = table.rows.map(totalOf);
-  const units = given === 'auto' ? detectUnits(totals) : given;
-  const reason = given === 'auto' ? EVIDENCE[units] : `${option}=${units}`;
+  const units = given === 'auto' ? detectUnits(table, totals) : given;
+  const doubtful = given === 'auto' && unitsByTotals(totals) === 'percentages' && isCounted(table);
+  const evidence = doubtful && units === 'counts' ? 'most rows sum to less than 80' : EVIDENCE[units];
+  const reason = given === 'auto' ? evidence : `${option}=${units}`;
   context.note(`${source} is taken as ${units} (${reason}): ${TREATMENT[units]}.`);
-  if (
-    given === 'auto' &&
-    units === 'percentages' &&
-    everyValue(table, (value) => Number.isInteger(2 * value))
-  ) {
+  if (doubtful) {
     context.warn(
-      `${source} is taken as percentages, but all its values are whole or half numbers, as small counts are. ` +
+      `${source} is taken as ${units}, but may be ${units === 'counts' ? 'percentages' : 'counts'}: all its values are whole or half numbers, and no row sums to more than 102. ` +
         `If they are counts, set ${option}=counts; if not, set ${option}=percentages.`,
     );
   }

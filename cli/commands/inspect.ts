@@ -75,7 +75,7 @@ async function inspect(
 
   const holdsTaxa = role === 'core' || role === 'taxa';
   const known = holdsTaxa
-    ? { columns: training?.taxa, agesOptional: true }
+    ? { columns: training?.taxa, agesOptional: true, agesShown: true }
     : { samples: training?.samples, columns: bumperPart(file) && [BUMPER_VARIABLE] };
   const table = await read(role, file, known);
   const { format, sheet, sheets, chronology, chronologies, encoding, delimiter, decimal, layout, skipped } =

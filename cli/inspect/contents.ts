@@ -33,7 +33,7 @@ export function describeAbundances(table: Assemblages): Omit<Abundances, 'rename
   const occurring = new Set(occurringTaxa(table));
   return {
     taxa: table.taxa,
-    units: detectUnits(totals),
+    units: detectUnits(table, totals),
     rowTotals: spanOf(totals),
     absentTaxa: table.taxa.filter((taxon) => !occurring.has(taxon)),
     emptySamples: table.samples.filter((_, sample) => totals[sample] === 0),

@@ -3,6 +3,7 @@ import { InputError } from '../../dsl/index.js';
 import { parseDecimal } from '../../models/decimal.js';
 import { listNames, rounded } from '../../models/wording.js';
 import type { AgeUnit } from '../flags.js';
+import { shellWord } from '../shell.js';
 import { ageIn, isDepth } from './layout/headings.js';
 import { isMissing } from './missing.js';
 import {
@@ -113,6 +114,17 @@ function ageColumn(table: TextTable): number {
   );
 }
 
+const MOST_SKIPS = 20;
+
+function undatedProblem(undated: readonly string[], { input }: TextTable): string {
+  const skip = (name: string): string =>
+    `--skip ${shellWord(input === undefined ? name : `${input}=${name}`)}`;
+  const others =
+    undated.length > 1 ? `, nor ${undated.length > 2 ? 'have' : 'has'} ${undated.length - 1} more` : '';
+  const flags = undated.length > MOST_SKIPS ? `${skip(undated[0])} and so on` : undated.map(skip).join(' ');
+  return `the sample has no age${others}, and a model of time needs one for each. Fill in the ages, or leave out what is undated: ${flags}`;
+}
+
 /**
  * The `age` column, matched to the core by sample name. Ages may tie, and may be negative. They must not get
  * younger with `depth`, or without that column, along the rows of one of the two tables read from either end.
@@ -135,8 +147,11 @@ export function toDating(table: TextTable, core: TextTable, givenUnit?: AgeUnit)
     const text = row.cells[column];
     const age = parseYears(text, unit);
     if (Number.isFinite(age) && !isMissing(text)) return age;
-    const problem = isMissing(text) ? 'the sample has no age' : `${quoted(text)} is not a number`;
-    throw cellError(table, row, column, `${problem}. Give its age in digits, or take it out of the core.`);
+    const undated = rows.filter(({ cells }) => isMissing(cells[column])).map(({ cells }) => cells[0]);
+    const problem = isMissing(text)
+      ? undatedProblem(undated, core)
+      : `${quoted(text)} is not a number. Give its age in digits, or take it out of the core.`;
+    throw cellError(table, row, column, problem);
   });
 
   const listed = rows.map((_, sample) => sample);

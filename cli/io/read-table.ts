@@ -46,14 +46,22 @@ async function readCells(bytes: Uint8Array, task: Task): Promise<Cells> {
   }
   const agesOptional = known.agesOptional ?? !['core', 'ages', 'series'].includes(kind);
   const source = { file, bytes, text: () => decode(bytes, task) };
-  const { rows, tidy, leftOut, notes, sheet, sheets, chronology, chronologies } = await format.read(source, {
-    ...choices,
-    agesOptional,
-    measurements: !holdsAbundances(task),
-  });
+  const { rows, tidy, leftOut, notes, sheet, sheets, chronology, chronologies, radiocarbon } =
+    await format.read(source, {
+      ...choices,
+      agesOptional,
+      measurements: !holdsAbundances(task),
+    });
   Object.assign(found, { format: format.name, sheet, sheets, chronology, chronologies });
   for (const each of leftOut) found.skipped.push(each);
   for (const note of notes) found.notes.push(note);
+  if (radiocarbon && (!agesOptional || known.agesShown)) {
+    found.radiocarbon = true;
+    found.warnings.push(
+      `the ages of '${chronology}' are radiocarbon years, not calendar years. They are used uncalibrated, so dates and ` +
+        'rates of change are distorted. Choose a calibrated chronology with --chronology, or give one with --ages.',
+    );
+  }
   return { rows, tidy, plain: tidy };
 }
 
@@ -96,7 +104,14 @@ export async function readTable(file: string, request: Request = {}): Promise<Te
     onlyTaxa,
     requireData,
   ];
-  const start: TextTable = { file, sha256: fingerprint.sha256, header, rows, reading: task.found };
+  const start: TextTable = {
+    file,
+    input: request.input,
+    sha256: fingerprint.sha256,
+    header,
+    rows,
+    reading: task.found,
+  };
   const table = steps.reduce((each, step) => step(each, task), start);
   task.found.decimal ??= '.';
   if (holdsAbundances(task)) warnOfTwins(table, task);

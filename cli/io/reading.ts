@@ -38,6 +38,8 @@ export interface Known {
   readonly variables?: readonly string[];
   /** The ages come from elsewhere, so a file with several chronologies needs no choice. */
   readonly agesOptional?: boolean;
+  /** Optional ages are shown all the same, so doubts about them matter. */
+  readonly agesShown?: boolean;
 }
 
 export interface Request {
@@ -63,6 +65,8 @@ export interface Reading {
   readonly sheets?: readonly string[];
   readonly chronology?: string;
   readonly chronologies?: readonly string[];
+  /** The ages that were taken from this file are in radiocarbon years. */
+  readonly radiocarbon?: true;
   /** Of an ensemble of chronologies that does not name its samples. */
   readonly headerless?: boolean;
   /** Of an ensemble in long form, whose heading of ages states it. */

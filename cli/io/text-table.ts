@@ -11,6 +11,8 @@ export interface Row {
 
 export interface TextTable {
   readonly file: string;
+  /** What goes before `=` in a flag that is meant for this table alone. */
+  readonly input?: string;
   readonly sha256: string;
   readonly header: Row;
   readonly rows: readonly Row[];

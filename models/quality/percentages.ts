@@ -1,17 +1,11 @@
 // The checks compare percentages, whatever units the calibration works in.
 import type { Assemblages } from '../calibration.js';
-import { toPercentages, type Units, unitsOption } from '../percentages.js';
+import { isCounted, toPercentages, type Units, unitsOption } from '../percentages.js';
 
 /** As the calibrations' options of these names. Default: auto. */
 export interface UnitChoices {
   readonly units?: Units | 'auto';
   readonly coreUnits?: Units | 'auto';
-}
-
-function isCounted({ rows }: Assemblages): boolean {
-  for (const row of rows)
-    for (let k = 0; k < row.length; k++) if (!Number.isInteger(2 * row[k])) return false;
-  return true;
 }
 
 /** As for a calibration, but silently. So whole and half numbers, which would bring a warning, are taken as counts. */

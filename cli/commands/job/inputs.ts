@@ -1,6 +1,7 @@
 // The inputs that many commands share. Each table is read in the light of those before it.
 import type { Assemblages, TrainingSet } from '../../../models/index.js';
 import { toCore } from '../../io/assemblages.js';
+import { matchByDepth } from '../../io/by-depth.js';
 import { sampleNames, type TextTable } from '../../io/text-table.js';
 import { toTrainingSets } from '../../io/training.js';
 import type { Ledger } from '../ledger.js';
@@ -39,10 +40,13 @@ export async function readCore(
 }
 
 /** From the file if there is one; else the depths and ages that came with the core, if any did. */
-export const readAges = async (
-  { read }: Pick<Reader, 'read'>,
+export async function readAges(
+  { read, tell }: Reader,
   input: string,
   file: string | undefined,
   core: TextTable,
-): Promise<TextTable | undefined> =>
-  file === undefined ? core.ages : read(input, file, { samples: sampleNames(core) });
+): Promise<TextTable | undefined> {
+  if (file === undefined) return core.ages;
+  const ages = await read(input, file, { samples: sampleNames(core) });
+  return matchByDepth(ages, core, (message) => tell('note', message));
+}

@@ -1,7 +1,7 @@
 // Reads the tables of a run as its flags say, and tells what was understood.
 import { listNames } from '../../../models/wording.js';
 import { readTable } from '../../io/read-table.js';
-import type { Known, Request } from '../../io/reading.js';
+import type { Known, Request, Skipped } from '../../io/reading.js';
 import type { TextTable } from '../../io/text-table.js';
 import { choicesFor, kindOf, type ReadingFlags } from '../../reading-flags.js';
 
@@ -15,7 +15,7 @@ export type TableReader = (
 ) => Promise<TextTable>;
 
 /** The names, by reason. */
-function leftOut({ reading: { skipped } }: TextTable, input: string): string {
+function leftOut(skipped: readonly Skipped[], input: string): string {
   const reasons = [...new Set(skipped.map(({ reason }) => reason))];
   const groups = reasons.map((reason) => {
     const names = skipped.flatMap((each) => (each.reason === reason ? [each.name] : []));
@@ -29,7 +29,10 @@ export const tableReader =
   async (input, file, { kind = kindOf(input), ...known } = {}) => {
     const table = await readTable(file, { kind, input, known, choices: choicesFor(flags, input) });
     for (const note of table.reading.notes) tell('note', `${file}: ${note}`);
-    if (table.reading.skipped.length > 0) tell('note', `${file}: ${leftOut(table, input)}`);
+    const dates = (kind === 'core' && table.ages?.header.cells.slice(1)) || [];
+    const skipped = table.reading.skipped.filter(({ name }) => !dates.includes(name));
+    if (dates.length > 0) tell('note', `${file}: its depths or ages are in ${listNames(dates, 8)}.`);
+    if (skipped.length > 0) tell('note', `${file}: ${leftOut(skipped, input)}`);
     for (const warning of table.reading.warnings) tell('warning', `${file}: ${warning}`);
     return table;
   };

@@ -94,12 +94,10 @@ export function tidy(file: string, dataset: Dataset, choices: FormatChoices): Co
     scales.push({ name: depthHeading(depth.unit), values: depth.values });
   }
   const [chronology] = chooseChronology(file, dataset, choices);
-  if (chronology) {
-    checkNumbers(file, dataset, 'age', chronology);
-    const { note, ...column } = ageColumn(chronology);
-    scales.push(column);
-    if (note) notes.push(note);
-  }
+  if (chronology) checkNumbers(file, dataset, 'age', chronology);
+  const ages = chronology && ageColumn(chronology);
+  if (ages) scales.push(ages);
+  if (ages?.note) notes.push(ages.note);
 
   const given = sampleNames(dataset, chronology?.values);
   const names = distinct(given);
@@ -128,5 +126,13 @@ export function tidy(file: string, dataset: Dataset, choices: FormatChoices): Co
   const chronologies = distinct(
     dataset.chronologies.filter(({ values }) => values.some(Boolean)).map(({ name }) => name),
   );
-  return { rows: [header, ...rows], tidy: true, chronology: chronology?.name, chronologies, leftOut, notes };
+  return {
+    rows: [header, ...rows],
+    tidy: true,
+    chronology: chronology?.name,
+    chronologies,
+    radiocarbon: ages?.radiocarbon,
+    leftOut,
+    notes,
+  };
 }

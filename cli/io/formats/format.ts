@@ -45,9 +45,11 @@ export interface Contents {
   /** The chronology that the ages are from, and all that there are. */
   readonly chronology?: string;
   readonly chronologies?: readonly string[];
+  /** The ages are in radiocarbon years, whatever their heading. */
+  readonly radiocarbon?: boolean;
   /** What the file holds and `rows` do not. */
   readonly leftOut: readonly LeftOut[];
-  /** Whole sentences on anything else that the user should know, such as ages in radiocarbon years. */
+  /** Whole sentences on anything else that the user should know, such as ages without a unit. */
   readonly notes: readonly string[];
 }
 

@@ -14,23 +14,26 @@ const BEFORE_2000 = /b2k|before (ad )?2000/i;
 const COMMON_ERA = /\b(ad|ce)\b|\ba\.d\b|common era|(yr|year)(ad|ce)\b/i;
 
 /** Ages in Ma become ka, and those before 2000 become ages before 1950. */
-export function ageColumn({ name, unit, values }: Series): Variable & { note?: string } {
+export function ageColumn({
+  name,
+  unit,
+  values,
+}: Series): Variable & { note?: string; radiocarbon?: boolean } {
   const words = unit.replaceAll('_', ' ');
   const converted = (change: (age: number) => number): Series['values'] =>
     values.map((text) => text && String(Number(change(Number(text)).toPrecision(15))));
-  const note =
-    /radiocarbon|14c|c-?14/i.test(words) && !/\bcal/i.test(words)
-      ? `The ages of ${quoted(name)} are radiocarbon years, not calendar years, and are used as they are. For calibrated ages, give --ages.`
-      : undefined;
-  if (MILLIONS.test(words)) return { name: 'age_ka', values: converted((age) => age * 1000), note };
+  const radiocarbon =
+    /\buncal/i.test(words) || (/radiocarbon|14c|c-?14/i.test(words) && !/\bcal/i.test(words));
+  if (MILLIONS.test(words)) return { name: 'age_ka', values: converted((age) => age * 1000), radiocarbon };
   const [heading, fifty] = THOUSANDS.test(words) ? ['age_ka', 0.05] : ['age_BP', 50];
-  if (BEFORE_2000.test(words)) return { name: heading, values: converted((age) => age - fifty), note };
+  if (BEFORE_2000.test(words)) return { name: heading, values: converted((age) => age - fifty), radiocarbon };
   if (heading === 'age_ka' || /bp\b|\bb\.p\b|before (present|1950)/i.test(words))
-    return { name: heading, values, note };
+    return { name: heading, values, radiocarbon };
   if (COMMON_ERA.test(words)) return { name: 'age_AD', values };
   return {
     name: 'age',
     values,
+    radiocarbon,
     note: `The file does not say whether the ages of ${quoted(name)} are years BP, ka or AD. Check them.`,
   };
 }

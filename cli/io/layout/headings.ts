@@ -29,6 +29,10 @@ export const isDepth = saying(
   /^((sample|mid|top|bottom|core|composite|mean|sediment) )?depths?(\b|[cm]?m\b)|^[cm]m$/,
 );
 
+/** The unit that a heading of depths states. */
+export const depthUnit = (heading: string): 'mm' | 'cm' | 'm' | undefined =>
+  /(?:\b|depth)([cm]?m)(?:bsf|cd)?\b/.exec(wordsOf(heading))?.[1] as 'mm' | 'cm' | 'm' | undefined;
+
 const TIME =
   /^((cal|calibrated|calendar|sample|mean|median|best|model|14 ?c|c14|radiocarbon) ?)?(ages?|years?|yrs?|ka|kyrs?|bp|ad|ce)( ?(bp|ad|ce|ka))?\b/;
 
@@ -38,7 +42,7 @@ export const isAboutAge = (heading: string): boolean => {
   // `Ad.min` and `KA 01` may be codes of taxa.
   return /^(ka|bp|ad|ce) /.test(words)
     ? ageIn(heading) !== undefined
-    : TIME.test(words) || /^date (ad|ce)$/.test(words);
+    : TIME.test(words) || /^date (ad|ce)$|^(14 ?c|radiocarbon|uncal)\b/.test(words);
 };
 
 export const isDepthOrAge = (heading: string): boolean => isDepth(heading) || isAboutAge(heading);
@@ -64,10 +68,20 @@ export function ageIn(heading: string): AgeUnit | 'b2k' | 'unstated' | 'year' | 
 
 const STRAYS: readonly (readonly [reason: string, holds: (heading: string) => boolean])[] = [
   ['a depth', isDepth],
+  [
+    'a depth',
+    saying(
+      /^(top|bottom|base|mid|middle|mid ?point|upper|lower|from|to|interval)( depth)?( [cm]?m)?$|\b(depth|tiefe|profondeur|profundidad)\b/,
+    ),
+  ],
   ['an age', isAboutAge],
-  ['a sum', saying(/\b((sub|grand)?totals?|sums?)\b|^(pollensum|counts?|n|n counted|σ.*)$/)],
+  ['a sum', saying(/\b((sub|grand)?totals?|sums?|(pollen)?summe)\b|^(pollensum|counts?|n|n counted|σ.*)$/)],
   ['a note', saying(/^(notes?|comments?|remarks?|analyst|zone|date|(sample|sampling) date|date sampled)$/)],
   ['a label', (heading) => mayNameSamples(heading) || /^(sample|site)s?\b/.test(wordsOf(heading))],
+  [
+    'a label',
+    saying(/^((slide|lab|serial|tube|vial|bag|section|drive) ?(id|code|no|nr|number)?|no|nr|number)$/),
+  ],
   ['a place', saying(/^(lat|lon|long|latitude|longitude|elev|elevation|altitude)( (m|n|e|deg|dd|m ?asl))?$/)],
   [
     'a spike or charcoal',
@@ -79,7 +93,18 @@ const STRAYS: readonly (readonly [reason: string, holds: (heading: string) => bo
       /\b(concentration|influx|accumulation)\b|^(ph|loi|thickness|volume|weight|mass|temperature|salinity|conductivity)\b(?! \d)/,
     ),
   ],
+  [
+    'a measurement',
+    saying(
+      /\b(loi( ?\d{3,4})?|loss on ignition|susceptibility|density|richness|diversity|(dry|wet) (weight|mass)|water content|organic (matter|carbon)|sed(imentation)? rate)\b|^((d|δ|delta)? ?(13 ?c|15 ?n|18 ?o)|toc|c n( ratio)?|mag ?sus)$/,
+    ),
+  ],
 ];
+
+/** Often a subtotal, but it may as well hold all that was not counted more finely. */
+export const namesGroup = saying(
+  /^(n?ap|ap nap|tlp|(non ?)?arboreal( pollen)?|((dwarf |upland )?(trees|shrubs|herbs|heaths) ?(and )?)+|aquatics|conifers|(tycho)?plankt(on)?ic|benthic)$/,
+);
 
 /** Why a column among the taxa is none, if its heading shows that. */
 export const strayReason = (heading: string): string | undefined =>

@@ -2,7 +2,9 @@
 import { parseDecimal } from '../../../models/decimal.js';
 import { isMissing } from '../missing.js';
 import { holdsAbundances, isMatrix, type Task } from '../task.js';
+import { withoutPercentSigns } from '../text/percent-signs.js';
 import type { TextTable } from '../text-table.js';
+import { withoutSubtotals } from './doubts.js';
 import { isDepthOrAge, isSummary, strayReason } from './headings.js';
 import { among } from './names.js';
 import { allColumns, selectColumns } from './reshape.js';
@@ -85,7 +87,7 @@ function findSum({ rows }: TextTable, columns: readonly number[]): number | unde
 
 /** Keeps the taxa, and puts depths and ages in a table of their own. */
 export function onlyTaxa(table: TextTable, task: Task): TextTable {
-  if (!holdsAbundances(task)) return table;
+  if (!holdsAbundances(task)) return withoutPercentSigns(table, task);
   const headings = table.header.cells;
   const isTaxon = among([...(task.choices.keep ?? []), ...(task.known.columns ?? [])]);
   const isVariable = among(task.known.variables);
@@ -111,7 +113,7 @@ export function onlyTaxa(table: TextTable, task: Task): TextTable {
       table.rows.every(({ cells }) => isMissing(cells[column]) || !Number.isNaN(parseDecimal(cells[column]))),
   );
   const ages = dates.length > 0 ? selectColumns(table, [0, ...dates]) : undefined;
-  const abundances = selectColumns(table, [0, ...taxa]);
+  const abundances = withoutSubtotals(withoutPercentSigns(selectColumns(table, [0, ...taxa]), task), task);
   if (abundances.rows.some(({ cells }) => cells.includes('', 1)) && task.found.layout !== 'long')
     task.found.notes.push('blank abundances were taken as 0.');
   return { ...abundances, ages };

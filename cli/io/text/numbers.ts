@@ -5,8 +5,8 @@ import { cellError, quoted, type Row, type TextTable } from '../text-table.js';
 type Mark = '.' | ',';
 
 const WRITTEN: Readonly<Record<Mark, RegExp>> = {
-  '.': /^[+-]?((\d+|[1-9]\d{0,2}([, ']\d{3}){1,5})(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i,
-  ',': /^[+-]?((\d+|[1-9]\d{0,2}([. ']\d{3}){1,5})(,\d*)?|,\d+)(e[+-]?\d+)?$/i,
+  '.': /^[+-]?((\d+|[1-9]\d{0,2}([, ']\d{3}){1,5})(\.\d*)?|\.\d+)(e[+-]?\d+)?( ?%)?$/i,
+  ',': /^[+-]?((\d+|[1-9]\d{0,2}([. ']\d{3}){1,5})(,\d*)?|,\d+)(e[+-]?\d+)?( ?%)?$/i,
 };
 
 export const looksNumeric = (text: string): boolean => WRITTEN['.'].test(text) || WRITTEN[','].test(text);

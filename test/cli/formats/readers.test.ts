@@ -133,9 +133,8 @@ describe('Tilia', () => {
       /'Linear', 'Varves'. Choose one with --chronology.*default is 'Varves'/,
     );
     expect(lines(await read(TILIA, { agesOptional: true }))[0]).toBe('sample|depth_cm|cold|warm');
-    expect((await read(TILIA, { chronology: '1' })).notes.join()).toContain(
-      'radiocarbon years, not calendar years',
-    );
+    expect((await read(TILIA, { chronology: '1' })).radiocarbon).toBe(true);
+    expect((await read(TILIA, { chronology: '2' })).radiocarbon).toBeFalsy();
   });
 
   it('keeps depths, ages and taxa, and says what else there was', async () => {

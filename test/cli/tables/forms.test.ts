@@ -106,7 +106,7 @@ it.each([
   ],
   [
     'a table with strays',
-    { core: 'sample,depth,,Alnus\ntop,1,,5%' },
+    { core: 'sample,depth,,Alnus\ntop,1,,5x' },
     /row 2 \('top'\), column 4 \('Alnus'\)/,
   ],
   ['radiocarbon years', { ages: 'sample,age_14C\ntop,1' }, /holds ages in calendar years/],
