@@ -1,6 +1,7 @@
 // Where the samples of a core stand along a figure: by age, else by depth, else in their order.
 import type { ScaleOptions } from '@observablehq/plot';
 import { ageIn, isAboutAge, isDepth } from '../io/layout/headings.js';
+import type { Reading } from '../io/reading.js';
 import { groupRows, type Row, type Run } from './run.js';
 import { shortened } from './theme.js';
 
@@ -34,6 +35,15 @@ function labelOf(column: string): string {
     .replace(/\s+/g, ' ')
     .trim();
   return `${word[0].toUpperCase()}${word.slice(1).toLowerCase()}${unit && ` (${shortened(unit)})`}`;
+}
+
+/** Names the unit where a file's own ages were in radiocarbon years, which the tables' headings do not show. */
+export function ageLabel({ record }: Run, label = 'Age (years BP)'): string {
+  const readings = Object.values(record.readings ?? {}) as (Partial<Reading> | null)[];
+  if (!readings.some((reading) => reading?.radiocarbon)) return label;
+  const cores = Object.keys(record.inputs).filter((input) => /(^|\.)core($|:)/.test(input));
+  if (cores.length > 1) return `${label}, partly or all uncalibrated`;
+  return `Age (radiocarbon ${label.includes('ka') ? 'ka' : 'years'} BP)`;
 }
 
 function inOrder(rows: readonly Row[]): CoreAxis {
@@ -76,7 +86,7 @@ export function coreAxis(run: Run): CoreAxis | undefined {
   return {
     at: (row) => places.get(sampleKey(row)) ?? NaN,
     scale: {
-      label: modelled ? 'Age (years BP)' : labelOf(column),
+      label: modelled ? ageLabel(run) : ageIn(column) ? ageLabel(run, labelOf(column)) : labelOf(column),
       domain: least < most ? [least, most] : [least - 1, most + 1],
       tickFormat: '~f',
       inset: 6,

@@ -100,7 +100,14 @@ export function page(run: Run, drawn: readonly Drawn[], failures: readonly strin
     section('Warnings', warnings.length > 0 ? list(warnings, 'warnings') : markup`<p>The run gave none.</p>`),
     drawn.length + failures.length > 0 &&
       section('Figures', [failures.length > 0 && list(failures, 'warnings'), figures(drawn)]),
-    notes.length > 0 && section('Notes', list(notes, 'notes')),
+    notes.length > 0 &&
+      section(
+        'Notes',
+        list(
+          notes.map((note) => note.replace(/(?<=^Plan: .*\S) {2,}/, ' – ')),
+          'notes',
+        ),
+      ),
     section('Files', markup`<p class="quiet">${stored.map((file, k) => [k > 0 && ', ', link(file)])}</p>`),
     section('Methods', markup`<p>${paragraph}</p>`),
     references.length > 0 && section('Papers to cite', list(references, 'references')),

@@ -1,4 +1,5 @@
 // What the page opens with: a title, and the run's main figures.
+import { basename } from 'node:path';
 import { counted, rounded } from '../../models/wording.js';
 import { inWords, listOf, schemeWords, settingWords } from './methods/models.js';
 import { groupRows, type Row, type Run } from './run.js';
@@ -19,7 +20,7 @@ export interface Result {
 type Headings = Readonly<Record<string, string>>;
 
 const MOST_ROWS = 24;
-const NAMES = ['model', 'variable', 'parameter', 'plan', 'status'];
+const NAMES = ['model', 'variable', 'parameter', 'plan', 'status', 'kind', 'agrees'];
 
 const SCORES: Headings = {
   rmsep: 'RMSEP',
@@ -42,14 +43,33 @@ const PLANS: Headings = {
   status: 'Status',
 };
 
+const GRADIENTS: Headings = {
+  variable: 'Gradient of',
+  error: 'Error',
+  agrees: 'Agrees with finite differences',
+};
+const PRIOR: Headings = {
+  ...{ variable: 'Under the prior', kind: 'Kind' },
+  ...{ mean: 'Mean', sd: 'SD', q05: '5%', q95: '95%' },
+};
+const WALK =
+  'The parameters are those of the standardised series, with time in thousands of years: eta is the mean variance, ' +
+  'a smaller phi means that more of it comes in bursts, and mu and beta are the drift and the skew into the past.';
+
 const shown = (value: number): string => (Number.isNaN(value) ? '–' : rounded(value).replace(/^-/, '−'));
+
+function shownIn(column: string, value: number): string {
+  if (Number.isFinite(value) && column.endsWith('rhat')) return value.toFixed(3);
+  if (Number.isFinite(value) && column === 'error') return value.toExponential(0);
+  return shown(column === 'ess_bulk' ? Math.round(value) : value);
+}
 
 function stored(run: Run, name: string, headings: Headings): ShownTable[] {
   const table = run.table(name);
-  if (!table) return [];
+  if (!table?.rows.length) return [];
   const columns = Object.keys(headings).filter((column) => table.columns.includes(column));
   const cell = (row: Row, column: string): string =>
-    NAMES.includes(column) ? row.text(column) : shown(row.number(column));
+    NAMES.includes(column) ? row.text(column) : shownIn(column, row.number(column));
   const { length } = table.rows;
   return [
     {
@@ -106,7 +126,7 @@ function reconstructed(run: Run): Omit<Result, 'title'> {
 export function resultOf(run: Run): Result {
   const { record } = run;
   const variables = inWords(record.variables);
-  const model = record.model ?? 'a model';
+  const model = basename(record.model ?? 'a model');
   const scored = (headings: Headings): Omit<Result, 'title'> => ({
     sentences: [`Scores from ${schemeWords(record, () => '')}.`],
     tables: stored(run, 'performance', { ...headings, variable: 'Variable', ...SCORES }),
@@ -125,7 +145,7 @@ export function resultOf(run: Run): Result {
     case 'history':
       return { title: `Climate history of ${variables}`, ...reconstructed(run) };
     case 'volatility':
-      return { title: `Volatility of ${variables}`, ...estimates() };
+      return { title: `Volatility of ${variables}`, ...estimates(), sentences: [WALK] };
     case 'validate':
       return { title: `Validation of ${model} for ${variables}`, ...scored({}) };
     case 'compare models':
@@ -145,8 +165,22 @@ export function resultOf(run: Run): Result {
     case 'check': {
       const faults = Array.isArray(record.faults) ? record.faults.map(String) : [];
       const verdict =
-        faults.length > 0 ? `It found ${counted(faults.length, 'fault')}.` : 'It found no fault.';
-      return { title: `Check of ${model}`, sentences: [verdict, ...faults], tables: [] };
+        faults.length > 0
+          ? `The check found ${counted(faults.length, 'fault')}.`
+          : 'The check found no fault.';
+      const untested = run.table('ranks')
+        ? []
+        : ['The sampler itself was not tested; --calibrate does that.'];
+      const staged = (name: string, headings: Headings): ShownTable[] =>
+        stored(
+          run,
+          name,
+          groupRows(run.table(name)?.rows ?? [], 'stage').size > 1
+            ? { ...headings, stage: 'Stage' }
+            : headings,
+        );
+      const tables = [...staged('gradients', GRADIENTS), ...staged('prior', PRIOR)];
+      return { title: `Check of ${model}`, sentences: [verdict, ...faults, ...untested], tables };
     }
     default:
       return { title: `Posterior of ${model}`, ...estimates() };

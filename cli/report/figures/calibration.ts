@@ -26,7 +26,7 @@ function histogram(test: Row, rows: readonly Row[]): Panel {
   const p = test.number('adjusted_p');
   const span = { x1: 'from', x2: 'to' };
   return {
-    heading: `${shortened(test.text('parameter'), 17)}, p ${p < 0.001 ? '< 0.001' : `= ${Number(p.toPrecision(2))}`}`,
+    heading: `${shortened(test.text('parameter').replace(/^lp__$/, 'log density'), 17)}, p ${p < 0.001 ? '< 0.001' : `= ${Number(p.toPrecision(2))}`}`,
     height: 160,
     x: { domain: [0, possible], ticks: 4, label: 'Rank of the true value' },
     y: { zero: true, nice: true, ticks: 4, label: 'Replicates' },

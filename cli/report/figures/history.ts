@@ -1,5 +1,6 @@
 // The climate on a regular grid of ages, over each layer's own posterior (Parnell et al., Figure 4).
 import * as Plot from '@observablehq/plot';
+import { ageLabel } from '../core-axis.js';
 import type { Figure, Key, Panel } from '../figure.js';
 import { groupRows, type Row, type Run } from '../run.js';
 import { COLOUR } from '../theme.js';
@@ -19,7 +20,7 @@ const INTERVALS: Key[] = [{ label: 'One sample alone: 95% interval', colour: COL
 export function ageAxis(run: Run): Panel['x'] {
   const rows = ['history', 'reconstruction'].flatMap((name) => run.table(name)?.rows ?? []);
   const domain = extent(rows.map((row) => row.number('age')));
-  return { label: 'Age (years BP)', domain, tickFormat: '~f', inset: 6 };
+  return { label: ageLabel(run), domain, tickFormat: '~f', inset: 6 };
 }
 
 /** The rows of history.csv for each variable, if it is that of one walk. */

@@ -1,5 +1,6 @@
 // The methods paragraph: what the run did, in words that can start a paper's own.
-import { counted, rounded } from '../../../models/wording.js';
+import { basename } from 'node:path';
+import { counted } from '../../../models/wording.js';
 import { groupRows, type Run } from '../run.js';
 import {
   calibrationWords,
@@ -120,10 +121,10 @@ const volatility: Account = (run, cite) => [
 const sample: Account = ({ record }, cite) => {
   const steps = listOf(record.plan).map(
     ({ kernel, variables }) =>
-      `${kernel}${/tmcmc/.test(String(kernel)) ? cite('dutta') : ''} for ${[variables].flat().join(', ')}`,
+      `${kernel}${/tmcmc/.test(String(kernel)) ? cite('dutta') : kernel === 'nuts' ? cite('hoffman') : ''} for ${[variables].flat().join(', ')}`,
   );
   return [
-    `We drew from the posterior of the model in ${record.model}${steps.length > 0 ? `, with the kernel ${steps.join('; ')}` : ''}.`,
+    `We drew from the posterior of the model in ${basename(record.model ?? '')}${steps.length > 0 ? `, with the kernel ${steps.join('; ')}` : ''}.`,
     settings('', record.options),
   ];
 };
@@ -142,8 +143,8 @@ const simulate: Account = (run, cite) => {
   ];
 };
 
-const check: Account = (run) => [
-  `We checked the model${run.record.model ? ` ${run.record.model}` : ''} for faults${run.table('ranks') ? ', and its sampler by simulation-based calibration' : ''}.`,
+const check: Account = (run, cite) => [
+  `We checked the model${run.record.model ? ` ${basename(run.record.model)}` : ''} for faults${run.table('ranks') ? `, and its sampler by simulation-based calibration${cite('talts')}` : ''}.`,
 ];
 
 const calibrate: Account = (run, cite) => [
@@ -173,7 +174,7 @@ const chains: Account = (run, cite) => {
     `MCMC ran with ${given === '' ? "the model's default number and length of chains" : given}.`,
     rhat > 0 &&
       ess < Infinity &&
-      `The largest R-hat was ${rounded(rhat)} and the smallest bulk effective sample size ${Math.floor(ess)}${cite('vehtari')}.`,
+      `The largest R-hat was ${rhat.toFixed(3)} and the smallest bulk effective sample size ${Math.round(ess)}${cite('vehtari')}.`,
   ];
 };
 

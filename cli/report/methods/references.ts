@@ -19,6 +19,10 @@ export const REFERENCES = {
     short: 'Dutta & Bhattacharya 2013',
     full: 'Dutta, S. & Bhattacharya, S. (2013). Markov chain Monte Carlo based on deterministic transformations. arXiv:1106.5850.',
   },
+  hoffman: {
+    short: 'Hoffman & Gelman 2014',
+    full: 'Hoffman, M. D. & Gelman, A. (2014). The No-U-Turn sampler: adaptively setting path lengths in Hamiltonian Monte Carlo. Journal of Machine Learning Research 15, 1593–1623.',
+  },
   holden: {
     short: 'Holden et al. 2017',
     full: 'Holden, P. B., Birks, H. J. B., Brooks, S. J., Bush, M. B., Hwang, G. M., Matthews-Bird, F., Valencia, B. G. & van Woesik, R. (2017). BUMPER v1.0: a Bayesian user-friendly model for palaeo-environmental reconstruction. Geoscientific Model Development 10, 483–498.',
@@ -39,6 +43,10 @@ export const REFERENCES = {
     short: 'Parnell et al. 2015',
     full: 'Parnell, A. C., Sweeney, J., Doan, T. K., Salter-Townshend, M., Allen, J. R. M., Huntley, B. & Haslett, J. (2015). Bayesian inference for palaeoclimate with time uncertainty and stochastic volatility. Journal of the Royal Statistical Society C 64, 115–138.',
   },
+  talts: {
+    short: 'Talts et al. 2018',
+    full: 'Talts, S., Betancourt, M., Simpson, D., Vehtari, A. & Gelman, A. (2018). Validating Bayesian inference algorithms with simulation-based calibration. arXiv:1804.06788.',
+  },
   terBraak: {
     short: 'ter Braak & Juggins 1993',
     full: 'ter Braak, C. J. F. & Juggins, S. (1993). Weighted averaging partial least squares regression (WA-PLS): an improved method for reconstructing environmental variables from species assemblages. Hydrobiologia 269/270, 485–502.',
@@ -49,7 +57,7 @@ export const REFERENCES = {
   },
   vehtari: {
     short: 'Vehtari et al. 2021',
-    full: 'Vehtari, Gelman, Simpson, Carpenter & Bürkner (2021). Bayesian Analysis 16, 667–718.',
+    full: 'Vehtari, A., Gelman, A., Simpson, D., Carpenter, B. & Bürkner, P.-C. (2021). Rank-normalization, folding, and localization: an improved R-hat for assessing convergence of MCMC. Bayesian Analysis 16, 667–718.',
   },
 } as const satisfies Record<string, Reference>;
 
