@@ -34,7 +34,7 @@ import { addReadingFlags } from './reading-flags.js';
 import { print, type Terminal } from './terminal.js';
 import { packageVersion } from './version.js';
 
-function createProgram(args: readonly string[], terminal: Terminal): Command {
+export function createProgram(args: readonly string[], terminal: Terminal): Command {
   const program = new Command('varve')
     .description('Reconstructs past climate from fossil pollen, diatoms and midges.')
     .version(packageVersion())
