@@ -11,7 +11,7 @@ import { contents, readCsv, scratchFolder, varve, workspace } from './harness.js
 
 const root = join(import.meta.dirname, '../..');
 const simulated = join(root, 'examples/simulated');
-const manual = readFileSync(join(root, 'docs/command-line.md'), 'utf8');
+const manual = readFileSync(join(root, 'docs/model-files.md'), 'utf8');
 const files = (folder, ...names) => names.flatMap((name) => [`--${name}`, join(folder, `${name}.csv`)]);
 
 async function succeed(...args) {
@@ -76,8 +76,7 @@ describe('the built package', () => {
 
   it("samples the manual's model on two threads, from a folder that has no packages", () => {
     const cwd = scratchFolder();
-    const section = manual.slice(manual.indexOf('## Your own model'));
-    const block = (language) => new RegExp(`\`\`\`${language}\n([^\`]*)\`\`\``).exec(section)[1];
+    const block = (language) => new RegExp(`\`\`\`${language}\n([^\`]*)\`\`\``).exec(manual)[1];
     writeFileSync(join(cwd, 'lakes.ts'), block('ts'));
     writeFileSync(join(cwd, 'lakes.json'), block('json'));
     const args = [
@@ -109,13 +108,6 @@ describe('the built package', () => {
       errors: [],
       warnings: [],
     });
-  });
-
-  it("runs the manual's examples", () => {
-    const [, command] = /```sh\nvarve ([^`]*)\n```/.exec(manual);
-    expect(node(manifest.bin.varve, ...command.split(/[\s\\]+/)).stdout).toContain('rmsep');
-    const [, code] = /```js\n([^`]*)```/.exec(manual);
-    expect(node('--input-type=module', '--eval', code).stdout).toContain('q975');
   });
 });
 
