@@ -3,168 +3,150 @@
 // series. The error is below 1e-10.
 import { constantValues } from '../distributions/constants.js';
 import { constant, Expr, expr, select } from '../expression.js';
-import { polynomial } from '../functions.js';
 import { type Axis, coversAxes, freshAxis, offsetsInto, withoutAxes } from '../graph/axis.js';
-import { isMap, type Node } from '../graph/node.js';
-import { DIGAMMA_SERIES, STIRLING_SERIES } from '../graph/special.js';
+import { apply, isMap, type Node, scalarValue } from '../graph/node.js';
 import { inputsOf } from '../graph/traverse.js';
-import { CLIMB, climb } from './climb.js';
+import { byProduct, bySeries, type Form } from './rising.js';
 
 const LARGEST_COUNT = 1e4;
-/** Enough for 2e-14. */
-const TERMS = 6;
-const LONGEST_PRODUCT = 8;
+/** Whole counts up to each of these are a batch of products. */
+const PRODUCTS = [1, 2, 4, 8];
+/** A smaller batch joins the next, or at last the series. */
+const [FEWEST_APART, FEWEST_PRODUCTS] = [128, 16];
 /** With fewer counts, or with more than this share of them for the series, sorting them does not pay. */
 const [FEWEST_SORTED, MOST_FOR_SERIES] = [64, 0.8];
 
-/** The log of the ratio is the sum of `plus`, plus the logs of `times`, less the logs of `over`. */
-interface Form {
-  plus: Expr[];
-  times: Expr[];
-  over: Expr[];
-  /** Its derivative in a. */
-  slope: Expr;
-}
-
-function bySeries(a: Expr, n: Expr): Form {
-  const low = a.lt(CLIMB);
-  const [from, to] = [climb(a, low), climb(a.add(n), low)];
-  const [r, s] = [from.z.reciprocal(), to.z.reciprocal()];
-  const logRatio = n.mul(r).log1p();
-  const stirling = (x: Expr): Expr => polynomial(STIRLING_SERIES.slice(0, TERMS), x.square()).mul(x);
-  const tail = (x: Expr): Expr =>
-    polynomial(DIGAMMA_SERIES.slice(0, TERMS), x.square()).mul(x).add(0.5).mul(x);
-  const smooth = from.z
-    .sub(0.5)
-    .mul(logRatio)
-    .add(n.mul(to.z.log().sub(1)))
-    .add(stirling(s).sub(stirling(r)));
-  return {
-    plus: [select(a.lt(0), NaN, smooth)],
-    times: [from.product],
-    over: [to.product],
-    slope: select(a.lt(0), NaN, logRatio.add(tail(r).sub(tail(s))).add(from.harmonic.sub(to.harmonic))),
-  };
-}
-
-/** a (a + 1) … (a + n − 1), which overflows only for a above 1e38. */
-function byProduct(a: Expr, n: Expr): Form {
-  let [product, derivative] = [select(a.lt(0), NaN, a), expr(1)];
-  for (let k = 1; k < LONGEST_PRODUCT; k++) {
-    const used = n.gt(k);
-    const factor = a.mul(used).add(select(used, k, 1));
-    [product, derivative] = [product.mul(factor), derivative.mul(factor).add(product.mul(used))];
-  }
-  // An infinite density would be accepted by any sampler, and NaN by none.
-  return {
-    plus: [],
-    times: [select(product.eq(Infinity), NaN, product)],
-    over: [],
-    slope: derivative.div(product),
-  };
-}
-
-/** Some of the counts, along an axis of their own. */
+/** Some of the counts. */
 interface Batch {
+  readonly counts: Expr;
+  /** The form for these counts, from an a on the axes of all. */
+  form(a: Expr): Form;
+  /** A term of the form, made 0 where the count is. */
+  masked(term: Expr): Expr;
+}
+
+interface Sorting {
+  readonly batches: readonly Batch[];
+  /** From a value for each batch to one on the counts' axes, which is 0 where the count is. */
+  spread(values: readonly Expr[]): Expr;
+}
+
+interface Group {
+  /** Positions among the counts. */
+  readonly cells: readonly number[];
   form(a: Expr, n: Expr): Form;
-  counts: Expr;
-  /** A value on the counts' axes, at these counts. */
-  pick(value: Expr): Expr;
-  /** The way back, with 0 at the other counts. */
-  spread(value: Expr): Expr;
 }
 
-function batchOf(
-  n: Node,
-  values: Float64Array,
-  holds: (count: number) => boolean,
-  form: Batch['form'],
-): Batch {
-  // A last cell with a count of 0 gives the 0 of the other counts.
-  const chosen = [...values.keys()].filter((i) => holds(values[i]));
-  const cell = freshAxis('cell', chosen.length + 1);
-  const back = new Float64Array(values.length).fill(chosen.length);
-  chosen.forEach((i, position) => (back[i] = position));
-  const indices = n.axes.map((axis) => {
-    const positions = offsetsInto([axis], n.axes);
-    return constant([cell], [...chosen.map((i) => positions[i]), 0]);
+function groupsOf(values: Float64Array): Group[] {
+  const groups: Group[] = [];
+  let left = [...values.keys()].filter((i) => values[i] > 0);
+  for (const limit of PRODUCTS) {
+    const isShort = (i: number): boolean => values[i] <= limit && Number.isInteger(values[i]);
+    const cells = left.filter(isShort);
+    if (cells.length < (limit === PRODUCTS.at(-1) ? FEWEST_PRODUCTS : FEWEST_APART)) continue;
+    const present = [...new Set(cells.map((i) => values[i]))];
+    groups.push({ cells, form: (a, n) => byProduct(a, n, Math.min(...present), Math.max(...present)) });
+    left = left.filter((i) => !isShort(i));
+  }
+  return left.length > 0 ? [...groups, { cells: left, form: bySeries }] : groups;
+}
+
+/** Each group lies along an axis of its own. */
+function sort(n: Node, values: Float64Array, groups: readonly Group[]): Sorting {
+  const positions = n.axes.map((axis) => offsetsInto([axis], n.axes));
+  const parts = groups.map(({ cells }) => freshAxis('cell', cells.length));
+  const batches = groups.map(({ cells, form }, g): Batch => {
+    const chosen = (all: ArrayLike<number>): Expr =>
+      constant(
+        [parts[g]],
+        cells.map((i) => all[i]),
+      );
+    const [counts, indices] = [chosen(values), positions.map(chosen)];
+    const pick = (a: Expr): Expr => n.axes.reduce((rest, axis, k) => rest.at(axis, indices[k]), a);
+    return { counts, form: (a) => form(pick(a), counts), masked: (term) => term };
   });
-  return {
-    form,
-    counts: constant([cell], [...chosen.map((i) => values[i]), 0]),
-    pick: (value) => n.axes.reduce((rest, axis, k) => rest.at(axis, indices[k]), value),
-    spread: (value) => value.at(cell, constant(n.axes, back)),
-  };
+  // The zeros read one more cell, beyond those of the batches.
+  const order = groups.flatMap(({ cells }) => cells);
+  const axis = freshAxis('cell', order.length + 1);
+  const back = new Float64Array(values.length).fill(order.length);
+  order.forEach((i, position) => (back[i] = position));
+  const index = constant(n.axes, back);
+  const join = (each: readonly Expr[]): Expr =>
+    new Expr(apply({ op: 'join', axis, parts }, ...each.map(({ node }) => node)));
+  return { batches, spread: (each) => (each.length > 0 ? join(each).at(axis, index) : expr(0)) };
 }
 
-const sorted = new WeakMap<Node, Batch[]>();
+const sorted = new WeakMap<Node, Sorting>();
 
 /** Undefined unless the counts are known and moderate. */
-function batchesOf(a: Node, n: Node): Batch[] | undefined {
-  const values = constantValues(new Expr(n), Infinity);
+function sortingOf(a: Node, n: Node): Sorting | undefined {
+  const counts = new Expr(n);
+  const values = constantValues(counts, Infinity);
   if (!values?.every((value) => value >= 0 && value < LARGEST_COUNT) || inputsOf([a]).length === 0)
     return undefined;
-  const isShort = (count: number): boolean =>
-    count > 0 && count <= LONGEST_PRODUCT && Number.isInteger(count);
-  const isLong = (count: number): boolean => count > 0 && !isShort(count);
-  const pays =
-    values.length >= FEWEST_SORTED && values.filter(isLong).length <= MOST_FOR_SERIES * values.length;
-  if (!pays || n.axes.length > 2 || !coversAxes(a.axes, n.axes)) {
-    return [{ form: bySeries, counts: new Expr(n), pick: (value) => value, spread: (value) => value }];
+  if (values.length >= FEWEST_SORTED && n.axes.length <= 2 && coversAxes(a.axes, n.axes)) {
+    if (sorted.has(n)) return sorted.get(n);
+    const groups = groupsOf(values);
+    const long = groups.find(({ form }) => form === bySeries)?.cells.length ?? 0;
+    if (long <= MOST_FOR_SERIES * values.length) return sorted.set(n, sort(n, values, groups)).get(n);
   }
-  if (!sorted.has(n)) {
-    const kinds = [
-      [isShort, byProduct],
-      [isLong, bySeries],
-    ] as const;
-    sorted.set(
-      n,
-      kinds.filter(([holds]) => values.some(holds)).map(([holds, form]) => batchOf(n, values, holds, form)),
-    );
-  }
-  return sorted.get(n);
+  const masked = (term: Expr): Expr => (values.includes(0) ? select(counts.eq(0), 0, term) : term);
+  return {
+    batches: [{ counts, form: (each) => bySeries(each, counts), masked }],
+    spread: ([value]) => value,
+  };
 }
 
 const sum = (terms: readonly Expr[]): Expr => terms.reduce((total, term) => total.add(term), expr(0));
 
-/** Along `over` it is added up part by part, since sums of bare logarithms cost least. */
-function logMultiset(
-  a: Expr,
-  batches: readonly Batch[],
-  space: readonly Axis[],
-  over: readonly Axis[],
-): Expr {
-  const total = (term: Expr, axes: readonly Axis[]): Expr => (axes.length > 0 ? term.sum(...axes) : term);
-  const parts = batches.map(({ form, counts, pick, spread }) => {
-    const { plus, times, over: divisors } = form(pick(a), counts);
-    const inBatch = (term: Expr): Expr => select(counts.eq(0), 0, term);
-    const direct = coversAxes(over, spread(counts).axes);
-    const add = (term: Expr): Expr => {
-      if (!direct) return inBatch(term);
-      const laid = inBatch(term).broadcast(pick(a).add(counts).axes);
-      return total(laid, withoutAxes(laid.axes, withoutAxes(space, over)));
+/** Where `over` has all the counts' axes it is added up part by part, since sums of bare logarithms cost least. */
+function logMultiset(term: Node, a: Expr, { batches, spread }: Sorting, over: readonly Axis[]): Expr {
+  const kept = withoutAxes(term.axes, over);
+  const total = (value: Expr, space: readonly Axis[]): Expr => {
+    const axes = withoutAxes(space, kept);
+    return axes.length > 0 ? value.broadcast(space).sum(...axes) : value;
+  };
+  const parts = batches.map(({ counts, form, masked }) => {
+    const { plus, known, times } = form(a);
+    return {
+      terms: [plus, times.log(), known.sub(counts.add(1).lgamma())],
+      masked,
+      space: times.add(counts).axes,
     };
-    const value = sum([...plus, ...times.map((x) => x.log())].map(add)).sub(
-      sum([...divisors.map((x) => x.log()), counts.add(1).lgamma()].map(add)),
-    );
-    return direct ? value : total(spread(value).broadcast(space), over);
   });
-  return sum(parts).broadcast(withoutAxes(space, over));
+  const value = coversAxes(over, term.inputs[1].axes)
+    ? sum(parts.flatMap(({ terms, masked, space }) => terms.map((each) => total(masked(each), space))))
+    : total(spread(parts.map(({ terms, masked }) => masked(sum(terms)))), term.axes);
+  return value.broadcast(kept);
+}
+
+/** The a and n of digamma(a + n) − digamma(a). */
+function slopeOperands(node: Node): [a: Node, n: Node] | undefined {
+  const [first, second] = node.inputs;
+  if (!isMap(node, 'sub') || !isMap(first, 'digamma') || !isMap(second, 'digamma')) return undefined;
+  const [[shifted], [a]] = [first.inputs, second.inputs];
+  if (!isMap(shifted, 'add') || !shifted.inputs.includes(a)) return undefined;
+  return [a, shifted.inputs[1 - shifted.inputs.indexOf(a)]];
+}
+
+/** Whether a choice is between 0 where n is 0, and its last operand. */
+function masksZeros({ inputs: [condition, yes] }: Node, n: Node): boolean {
+  if (scalarValue(yes) !== 0 || !coversAxes(n.axes, condition.axes)) return false;
+  const where = constantValues(new Expr(condition).broadcast(n.axes), Infinity);
+  const counts = where && constantValues(new Expr(n), Infinity);
+  return counts?.every((count, i) => count === 0 || where![i] === 0) ?? false;
 }
 
 /** The quicker form of a node, if it has one. `lowered` gives the form of any node below it. */
 export function lowerCounts(node: Node, lowered: (node: Node) => Expr): Expr | undefined {
-  const [first, second] = node.inputs;
-  const [term, over] = node.op === 'reduce' && node.fn === 'sum' ? [first, node.over] : [node, []];
+  const [term, over] = node.op === 'reduce' && node.fn === 'sum' ? [node.inputs[0], node.over] : [node, []];
   if (isMap(term, 'logMultiset')) {
-    const batches = batchesOf(term.inputs[0], term.inputs[1]);
-    return batches && logMultiset(lowered(term.inputs[0]), batches, term.axes, over);
+    const sorting = sortingOf(term.inputs[0], term.inputs[1]);
+    return sorting && logMultiset(term, lowered(term.inputs[0]), sorting, over);
   }
-  if (!isMap(node, 'sub') || !isMap(first, 'digamma') || !isMap(second, 'digamma')) return undefined;
-  const [[shifted], [a]] = [first.inputs, second.inputs];
-  if (!isMap(shifted, 'add') || !shifted.inputs.includes(a)) return undefined;
-  const slopes = batchesOf(a, shifted.inputs[1 - shifted.inputs.indexOf(a)])?.map(
-    ({ form, counts, pick, spread }) => spread(select(counts.eq(0), 0, form(pick(lowered(a)), counts).slope)),
-  );
-  return slopes && sum(slopes).broadcast(node.axes);
+  const isChoice = isMap(node, 'select');
+  const [a, n] = slopeOperands(isChoice ? node.inputs[2] : node) ?? [];
+  const sorting = a && n && (!isChoice || masksZeros(node, n)) ? sortingOf(a, n) : undefined;
+  const slopes = sorting?.batches.map(({ form, masked }) => masked(form(lowered(a!)).slope));
+  return slopes && sorting!.spread(slopes).broadcast(node.axes);
 }

@@ -25,6 +25,8 @@ export type Operation =
   | { op: 'take'; axis: Axis }
   /** [values, index]: adds the values up along `over`, each into its index of the new `axis`. */
   | { op: 'scatter'; axis: Axis; over: readonly Axis[] }
+  /** Each operand lies along its own part. They follow each other on `axis`, and then zeros. Only `lower` makes one. */
+  | { op: 'join'; axis: Axis; parts: readonly Axis[] }
   /** The lower factor of a matrix, of which only the lower triangle is read. NaN unless positive definite. */
   | { op: 'cholesky'; row: Axis; column: Axis }
   /** [L, b]: the x of L x = b or Lᵀ x = b. Only L's lower triangle is read; b and x lie along `row`. */
@@ -115,6 +117,8 @@ export function axesActedOn(operation: Operation): readonly Axis[] {
       return [operation.axis, ...topologicalOrder(operation.step.results).flatMap(axesActedOn)];
     case 'scatter':
       return [operation.axis, ...operation.over];
+    case 'join':
+      return [operation.axis, ...operation.parts];
     case 'cholesky':
     case 'solve':
       return [operation.row, operation.column];
@@ -165,6 +169,8 @@ function resultAxes(
       requireAxes('scatter', space, operation.over);
       return unionAxes(distinct([...withoutAxes(space, operation.over), operation.axis]));
     }
+    case 'join':
+      return unionAxes([operation.axis], ...inputs.map(({ axes }) => withoutAxes(axes, operation.parts)));
     case 'cholesky':
     case 'solve': {
       const { row, column } = operation;

@@ -59,6 +59,12 @@ export function interpretNode(node: Node, operands: readonly Value[]): Value {
       );
       return layOut({ axes: [node.axis, ...rest], values: out }, node.axes);
     }
+    case 'join': {
+      const rest = withoutAxes(node.axes, [node.axis]);
+      const out = new Float64Array(sizeOf(node.axes));
+      out.set(tensors.flatMap((each, i) => [...layOut(each, [node.parts[i], ...rest])]));
+      return layOut({ axes: [node.axis, ...rest], values: out }, node.axes);
+    }
     case 'cholesky':
       return cholesky(node, first);
     case 'solve':

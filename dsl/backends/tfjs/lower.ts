@@ -41,6 +41,8 @@ function kernelOf(node: Node): Instruction['run'] {
     }
     case 'input':
       throw new Error(`No value for input '${node.name}'.`);
+    case 'join':
+      throw new Error('A join is only made for the wasm back end.');
     case 'label':
     case 'rename':
       return (x: tf.Tensor) => x;

@@ -1,5 +1,5 @@
 // From a graph to the kernels that compute it, scans included.
-import { freshAxis, hasAxis } from '../../graph/axis.js';
+import { coversAxes, freshAxis, hasAxis, sizeOf, withoutAxes } from '../../graph/axis.js';
 import { mapNode, type Node, type NodeOf } from '../../graph/node.js';
 import { topologicalOrder } from '../../graph/traverse.js';
 import { copy } from './copy.js';
@@ -24,24 +24,50 @@ export interface Task {
   stages(order: readonly Node[]): (node: Node) => number;
 }
 
+/** A loop over fewer elements is seldom the innermost. */
+const SHORTEST_INNER = 8;
+
+const isPlaceable = (node: Node, { placed }: Storage): boolean =>
+  node.inputs.length > 0 && !isView(node) && !isRoutine(node) && !placed.has(node);
+
+/** Operands are computed straight into their parts. Returns the writer of the code that copies any that cannot be. */
+function layJoin(node: NodeOf<'join'>, storage: Storage): (site: Site) => Code {
+  const { axis, parts, inputs } = node;
+  const others = withoutAxes(node.axes, [axis]);
+  const whole = storage.write(node, sizeOf(others) < SHORTEST_INNER ? [...others, axis] : [axis, ...others]);
+  const copies: ((site: Site) => Code)[] = [];
+  let { address } = whole;
+  inputs.forEach((input, i) => {
+    const view = renamed({ ...whole, address }, [axis], [parts[i]]);
+    const axes = [parts[i], ...others];
+    address += parts[i].size * strideOf(whole, axis);
+    if (isPlaceable(input, storage) && coversAxes(input.axes, axes)) storage.placed.set(input, view);
+    else copies.push((site) => copy(storage.read(input), view, axes, site));
+  });
+  return (site) => copies.map((write) => write(site));
+}
+
 export function plan({ inputs, outputs, stages }: Task, { heap }: Pick<Site, 'heap'>): Pending[] {
   const storage = createStorage(heap, inputs);
   // A kernel writes an output straight into its place. Anything else is copied there.
   const roots = outputs.map(([output, view]) => {
     const transposed = output.op === 'broadcast' && output.inputs[0].axes.length === output.axes.length;
     const node = transposed ? output.inputs[0] : output;
-    const direct = node.inputs.length > 0 && !isView(node) && !isRoutine(node) && !storage.placed.has(node);
-    const root = direct ? node : mapNode('detach', node);
+    const root = isPlaceable(node, storage) ? node : mapNode('detach', node);
     storage.placed.set(root, view);
     return root;
   });
   const order = topologicalOrder(roots);
+  const joins = new Map(
+    order.filter((node) => node.op === 'join').map((node) => [node, layJoin(node, storage)]),
+  );
   return schedule(order, roots, stages(order)).map((kernel) => ({
     kernel,
     write(site) {
       const [node] = kernel.results;
       if (node.op === 'cholesky') return choleskyCode(node, storage, site);
       if (node.op === 'solve') return solveCode(node, storage, site);
+      if (node.op === 'join') return joins.get(node)!(site);
       if (node.op !== 'scan') return kernelCode(kernel, storage, site);
       return scanCode(
         node,

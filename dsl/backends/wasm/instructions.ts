@@ -82,6 +82,7 @@ export const bits = {
 
 /** The address is `pointer` plus the fixed `offset`, in bytes. */
 export const memory = {
+  loadInt: (pointer: Code, offset: number): Code => [pointer, 0x28, 2, unsigned(offset)],
   load: (pointer: Code, offset: number): Code => [pointer, simd(0), 3, unsigned(offset)],
   loadBoth: (pointer: Code, offset: number): Code => [pointer, simd(10), 3, unsigned(offset)],
   loadSecond: (pointer: Code, offset: number, first: Code): Code => [
@@ -114,13 +115,15 @@ export const control = {
 
 export interface Local {
   readonly get: Code;
+  /** Takes its value from the stack. */
+  readonly assign: Code;
   set(value: Code): Code;
 }
 
-export const local = (index: number): Local => ({
-  get: [0x20, unsigned(index)],
-  set: (value) => [value, 0x21, unsigned(index)],
-});
+export function local(index: number): Local {
+  const assign = [0x21, unsigned(index)];
+  return { get: [0x20, unsigned(index)], assign, set: (value) => [value, assign] };
+}
 
 /** Runs the body with `counter` at from, from + step, … while it is below `to`. */
 export const countUp = (counter: Local, from: Code, to: Code, step: Code, ...body: Code[]): Code => [

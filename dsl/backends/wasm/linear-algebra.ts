@@ -28,36 +28,65 @@ const roundDown = (length: Local, count: number): Code => int.and(length.get, in
 const rowOf = (matrix: Local, i: Local, length: Local): Code =>
   int.add(matrix.get, int.mul(int.eighth(i.get), length.get));
 
-/** Σ aₖ bₖ over `length`, in both lanes of `total`. */
-function dot(total: Local, a: Local, b: Local, length: Local, routine: Routine, { heap }: Site): Code {
-  const [k, second, rest] = [routine.local(I32), routine.local(V128), routine.local(V128)];
-  const pairs = (offset: number): Code =>
-    lanes.mul(memory.load(at(a, k), offset), memory.load(at(b, k), offset));
+/** Rows of a factor that are found together, so that each row above is read once for them all. */
+const BLOCK = 4;
+
+/** For each b, Σ aₖ bₖ over `length`, in both lanes of its total. */
+function dots(
+  totals: readonly Local[],
+  a: Local,
+  bs: readonly Local[],
+  length: Local,
+  routine: Routine,
+  { heap }: Site,
+): Code {
+  const [k, first, second] = [routine.local(I32), routine.local(V128), routine.local(V128)];
   const gain = (sum: Local, term: Code): Code => sum.set(lanes.add(sum.get, term));
+  const each = (term: (pointer: Code) => Code): Code => totals.map((sum, j) => gain(sum, term(at(bs[j], k))));
+  const times = (factor: Local, pointer: Code, offset: number): Code =>
+    lanes.mul(factor.get, memory.load(pointer, offset));
   return [
-    [total, second, rest].map((each) => each.set(heap.literal(0))),
-    countUp(k, ZERO, roundDown(length, 4), FOUR, gain(total, pairs(0)), gain(second, pairs(2 * BYTES))),
-    countUp(k, k.get, length.get, ONE, gain(rest, lanes.mul(read(at(a, k)), read(at(b, k))))),
-    gain(total, second.get),
-    gain(total, lanes.swap(total.get)),
-    gain(total, rest.get),
+    totals.map((sum) => sum.set(heap.literal(0))),
+    countUp(
+      k,
+      ZERO,
+      roundDown(length, 4),
+      FOUR,
+      first.set(memory.load(at(a, k), 0)),
+      second.set(memory.load(at(a, k), 2 * BYTES)),
+      each((b) => lanes.add(times(first, b, 0), times(second, b, 2 * BYTES))),
+    ),
+    totals.map((sum) => gain(sum, lanes.swap(sum.get))),
+    countUp(
+      k,
+      k.get,
+      length.get,
+      ONE,
+      first.set(read(at(a, k))),
+      each((b) => lanes.mul(first.get, read(b))),
+    ),
   ];
 }
 
-/** (lower, x, rowLength, length): solves the leading part of L x = b in place, by rows. */
-const forwardSolve = (site: Site): number =>
-  site.module.shared('forward', () => {
-    const routine = site.module.routine([I32, I32, I32, I32]);
-    const [row, x, rowLength, length] = routine.parameters;
-    const [i, sum] = [routine.local(I32), routine.local(V128)];
+/** (lower, x, rowLength, from, to): solves that part of L x = b in place, for `count` rows from x on. */
+const forwardSolve = (site: Site, count = 1): number =>
+  site.module.shared(`forward ${count}`, () => {
+    const routine = site.module.routine([I32, I32, I32, I32, I32]);
+    const [row, first, rowLength, i, to] = routine.parameters;
+    const xs = Array.from({ length: count }, (_, j) => (j === 0 ? first : routine.local(I32)));
+    const sums = xs.map(() => routine.local(V128));
     routine.body.push(
+      xs.slice(1).map((x, j) => x.set(at(xs[j], rowLength))),
+      row.set(rowOf(row, i, rowLength)),
       countUp(
         i,
-        ZERO,
-        length.get,
+        i.get,
+        to.get,
         ONE,
-        dot(sum, row, x, i, routine, site),
-        write(at(x, i), lanes.div(lanes.sub(read(at(x, i)), sum.get), read(at(row, i)))),
+        dots(sums, row, xs, i, routine, site),
+        xs.map((x, j) =>
+          write(at(x, i), lanes.div(lanes.sub(read(at(x, i)), sums[j].get), read(at(row, i)))),
+        ),
         row.set(at(row, rowLength)),
       ),
     );
@@ -104,12 +133,10 @@ const factorise = (site: Site): number =>
     const { literal } = site.heap;
     const routine = site.module.routine([I32, I32]);
     const [matrix, length] = routine.parameters;
-    const [i, k, row, pivot] = [
-      routine.local(I32),
-      routine.local(I32),
-      routine.local(I32),
-      routine.local(V128),
-    ];
+    const [i, k, row, solved] = Array.from({ length: 4 }, () => routine.local(I32));
+    const pivot = routine.local(V128);
+    const solve = (count: number, from: Code): Code =>
+      control.call(forwardSolve(site, count), matrix.get, row.get, length.get, from, i.get);
     routine.body.push(
       countUp(
         i,
@@ -117,8 +144,14 @@ const factorise = (site: Site): number =>
         length.get,
         ONE,
         row.set(rowOf(matrix, i, length)),
-        control.call(forwardSolve(site), matrix.get, row.get, length.get, i.get),
-        dot(pivot, row, row, i, routine, site),
+        solved.set(ZERO),
+        control.when(
+          int.lt(i.get, roundDown(length, BLOCK)),
+          solved.set(roundDown(i, BLOCK)),
+          control.when(int.le(i.get, solved.get), solve(BLOCK, ZERO)),
+        ),
+        solve(1, solved.get),
+        dots([pivot], row, [row], i, routine, site),
         pivot.set(lanes.sub(read(at(row, i)), pivot.get)),
         write(at(row, i), bits.or(lanes.sqrt(pivot.get), lanes.le(pivot.get, literal(0)))),
         countUp(k, int.add(i.get, ONE), length.get, ONE, write(at(row, k), literal(0))),
@@ -173,7 +206,13 @@ export function solveCode(node: NodeOf<'solve'>, storage: Storage, site: Site): 
     lower === given ? [] : copy(given, lower, matrixLayout, site),
     copy(storage.read(b, [...batch, row]), x, [...batch, row], site),
     forEach(batch, [lower, x], site, (...addresses) =>
-      control.call(solve, addresses, int.of(strideOf(lower, row)), int.of(row.size * BYTES)),
+      control.call(
+        solve,
+        addresses,
+        int.of(strideOf(lower, row)),
+        node.transpose ? [] : ZERO,
+        int.of(row.size * BYTES),
+      ),
     ),
   ];
 }

@@ -12,6 +12,8 @@ const TRANSCENDENTAL = 25;
 const STRIDED = 2;
 const STRIDED_BEYOND_CACHE = 12;
 const CACHED_ELEMENTS = 32768;
+/** Less work in all, or more for an element, does not repay the compiling of a longer loop. */
+const [LEAST_ABREAST, LONGEST_ABREAST] = [8000, 400];
 
 /** The memory that the kernel touches and whose layout is already settled. */
 function settledAccesses({ members, results }: Kernel, storage: Storage): { view: View; size: number }[] {
@@ -25,14 +27,25 @@ function settledAccesses({ members, results }: Kernel, storage: Storage): { view
   return [...touched].map((node) => ({ view: storage.read(node), size: sizeOf(underlying(node).axes) }));
 }
 
-export function loopOrder(kernel: Kernel, storage: Storage): Axis[] {
-  const { space, members, guards } = kernel;
-  if (space.length < 2) return [...space];
-  const accesses = settledAccesses(kernel, storage);
-  const work = [...members].reduce(
+const workOf = ({ members }: Kernel): number =>
+  [...members].reduce(
     (sum, node) => sum + (node.op === 'map' && isTranscendental(node.fn) ? TRANSCENDENTAL : 1),
     2,
   );
+
+/** The pairs to take in one turn of the innermost loop. The longer its body, the fewer fit in the registers. */
+export function pairsAbreast(kernel: Kernel, order: readonly Axis[]): number {
+  const work = workOf(kernel);
+  const pays = kernel.stage >= 0 && work >= TRANSCENDENTAL && work * sizeOf(order) >= LEAST_ABREAST;
+  const most = !pays || work > LONGEST_ABREAST ? 1 : work > 2 * TRANSCENDENTAL ? 2 : 4;
+  return Math.max(Math.min(most, (order.at(-1)?.size ?? 0) >> 1), 1);
+}
+
+export function loopOrder(kernel: Kernel, storage: Storage): Axis[] {
+  const { space, guards } = kernel;
+  if (space.length < 2) return [...space];
+  const accesses = settledAccesses(kernel, storage);
+  const work = workOf(kernel);
   const inGuard = (axis: Axis): boolean => guards.some(({ condition }) => hasAxis(condition.axes, axis));
 
   function costAsInner(axis: Axis): number {

@@ -2,6 +2,7 @@
 import type { Axis } from '../../graph/axis.js';
 import { BYTES, type Heap, strideOf, type View } from './heap.js';
 import { type Code, control, I32, int, type Local, memory, V128, type ValueType } from './instructions.js';
+import { type Body, interleave } from './interleave.js';
 import type { ModuleWriter, Routine } from './module.js';
 
 /** Where code is being written. */
@@ -34,12 +35,16 @@ export interface Nest {
   readonly passes: readonly Pass[];
   /** The depth of the innermost loop's body. */
   readonly innermost: number;
+  /** Code that reads a number, or a bit pattern, in both lanes. */
+  literal: Heap['literal'];
   /** Adds a statement at a depth, ahead of the loop below it. */
   emit(depth: number, pass: Pass, code: Code): void;
   /** Adds a statement at an outer depth, after the loop below it. */
   emitAfter(depth: number, code: Code): void;
   /** Makes everything that is added at this outer depth from now on, and the loops below, conditional. */
   guard(depth: number, condition: Code): void;
+  /** A local for statements at this depth. */
+  local(depth: number, pass: Pass, type?: ValueType): Local;
   keep(depth: number, pass: Pass, code: Code, type?: ValueType): Value;
   locate(view: View, pass: Pass): Place;
   finish(): Code;
@@ -68,7 +73,8 @@ export const scanOffset = ({ strides }: View, { counters }: Site): Code =>
     int.of(0),
   );
 
-export function createNest(order: readonly Axis[], site: Site): Nest {
+/** The innermost loop takes `abreast` pairs in each turn. */
+export function createNest(order: readonly Axis[], site: Site, abreast = 1): Nest {
   const { routine } = site;
   const innermost = Math.max(order.length, 1);
   const width = order.at(-1)?.size ?? 1;
@@ -76,18 +82,36 @@ export function createNest(order: readonly Axis[], site: Site): Nest {
     parts: [{ condition: undefined as Code | undefined, code: [] as Code[] }],
     after: [] as Code[],
   }));
-  const bodies: Record<Pass, Code[]> = { pair: [], single: [] };
+  const bodies: Record<Pass, Body> = {
+    pair: { statements: [], own: [] },
+    single: { statements: [], own: [] },
+  };
   /** Each loop counts in bytes of a contiguous array, so the commonest address needs no product. */
   const counters: Local[] = order.map(() => routine.local(I32));
   const pointers = new Map<string, Value>();
 
   const emit: Nest['emit'] = (depth, pass, code) =>
-    void (depth === innermost ? bodies[pass] : outer[depth].parts.at(-1)!.code).push(code);
+    void (depth === innermost ? bodies[pass].statements : outer[depth].parts.at(-1)!.code).push(code);
 
-  const keep: Nest['keep'] = (depth, pass, code, type = V128) => {
+  const local: Nest['local'] = (depth, pass, type = V128) => {
     const slot = routine.local(type);
+    if (depth === innermost) bodies[pass].own.push([slot, type]);
+    return slot;
+  };
+
+  const keep: Nest['keep'] = (depth, pass, code, type) => {
+    const slot = local(depth, pass, type);
     emit(depth, pass, slot.set(code));
     return { code: slot.get, depth };
+  };
+
+  // V8 would do all of a long body's loads first, and save them on the stack in every turn.
+  const loaded = new Map<Code, Code>();
+  const literal: Nest['literal'] = (value) => {
+    const code = site.heap.literal(value);
+    if (abreast === 1) return code;
+    if (!loaded.has(code)) loaded.set(code, keep(0, 'pair', code).code);
+    return loaded.get(code)!;
   };
 
   function locate(view: View, pass: Pass): Place {
@@ -125,11 +149,22 @@ export function createNest(order: readonly Axis[], site: Site): Nest {
     ];
   }
 
+  function pairs(i: number): Code {
+    const [count, step] = [width >> 1, 2 * BYTES];
+    if (count === 0) return [];
+    const rest = count % abreast;
+    const side = (turns: number): Code => interleave(bodies.pair, counters[i], step, turns, routine);
+    return [
+      loop(i, step * abreast, Math.floor(count / abreast), side(abreast)),
+      rest > 0 ? [counters[i].set(int.of(step * (count - rest))), side(rest)] : [],
+    ];
+  }
+
   const finish = (): Code =>
     outer.reduceRight<Code>((inside, { parts, after }, depth) => {
       const below =
         depth === innermost - 1
-          ? [loop(depth, 2 * BYTES, width >> 1, bodies.pair), bodies.single]
+          ? [pairs(depth), bodies.single.statements]
           : loop(depth, BYTES, order[depth].size, inside);
       return parts.reduceRight<Code>(
         (rest, { condition, code }) =>
@@ -141,9 +176,11 @@ export function createNest(order: readonly Axis[], site: Site): Nest {
   return {
     passes: [...(width > 1 ? ['pair' as const] : []), ...(width % 2 === 1 ? ['single' as const] : [])],
     innermost,
+    literal,
     emit,
     emitAfter: (depth, code) => void outer[depth].after.push(code),
     guard: (depth, condition) => void outer[depth].parts.push({ condition, code: [] }),
+    local,
     keep,
     locate,
     finish,

@@ -11,7 +11,7 @@ export interface Guard {
   readonly holds: boolean;
 }
 
-/** One loop nest; or one Cholesky factorisation, solve or scan, which is then its only result. */
+/** One loop nest; or one Cholesky factorisation, solve, scan or join, which is then its only result. */
 export interface Kernel {
   readonly space: readonly Axis[];
   readonly stage: number;
@@ -30,7 +30,7 @@ export const isView = (node: Node): boolean =>
   ['broadcast', 'rename', 'label', 'result'].includes(node.op) ||
   (node.op === 'take' && scalarValue(node.inputs[1]) !== undefined);
 
-export const isRoutine = ({ op }: Node): boolean => op === 'cholesky' || op === 'solve' || op === 'scan';
+export const isRoutine = ({ op }: Node): boolean => ['cholesky', 'solve', 'scan', 'join'].includes(op);
 
 /** A node whose every element is computed on its own. */
 export const isPointwise = (node: Node): boolean =>

@@ -1,8 +1,9 @@
 // The code for one element (or two) of a node, inside a loop nest.
 import { type Axis, clampIndex, sizeOf, unionAxes, withoutAxes } from '../../graph/axis.js';
 import { type Elementwise, isPredicate } from '../../graph/elementwise.js';
-import { constantNode, type Node, type NodeOf, scalarValue } from '../../graph/node.js';
+import { constantNode, isMap, type Node, type NodeOf, scalarValue } from '../../graph/node.js';
 import { layOut } from '../../graph/tensor.js';
+import { lowerBound } from './bounds.js';
 import { strideOf, type View } from './heap.js';
 import { bits, type Code, control, I32, int, lanes, memory, V128 } from './instructions.js';
 import { load, type Nest, type Pass, type Site, type Value } from './nest.js';
@@ -33,7 +34,14 @@ const ARITHMETIC: Partial<Record<Elementwise, (a: Code, b: Code) => Code>> = {
 export function called(fn: Transcendental, x: Code, { module, heap }: Site): Code {
   const index = module.shared(fn, () => {
     const routine = module.routine([V128], [V128]);
-    routine.body.push(transcendental(fn, routine.parameters[0].get, routine, heap));
+    const emit = (code: Code): void => void routine.body.push(code);
+    emit(
+      transcendental(fn, routine.parameters[0].get, {
+        literal: heap.literal,
+        local: () => routine.local(V128),
+        emit,
+      }),
+    );
     return routine;
   });
   return control.call(index, x);
@@ -73,7 +81,7 @@ export function createValues(
   storage: Storage,
   site: Site,
 ): Values {
-  const { literal } = site.heap;
+  const { literal } = nest;
   const tables = new Map<string, Node>();
   const assumed = new Map<Node, boolean>();
   const isComputed = (node: Node): boolean => kernel.members.has(node) || !storage.has(node);
@@ -96,15 +104,28 @@ export function createValues(
       write(...operands.map(({ code }) => code)),
     );
 
-  function special(fn: Transcendental, x: Value, pass: Pass): Value {
+  function special(fn: Transcendental, operand: Node, pass: Pass): Value {
+    const x = value(operand, pass);
     const inline = pass === 'pair' && x.depth === nest.innermost && sizeOf(kernel.space) >= INLINE_FROM;
-    return combine(pass, [x], (code) =>
-      inline ? transcendental(fn, code, site.routine, site.heap) : called(fn, code, site),
-    );
+    if (!inline) return combine(pass, [x], (code) => called(fn, code, site));
+    const writer = {
+      literal,
+      local: () => nest.local(x.depth, pass),
+      emit: (code: Code) => nest.emit(x.depth, pass, code),
+    };
+    return combine(pass, [x], (code) => transcendental(fn, code, writer, lowerBound(operand)));
   }
 
   function select([condition, yes, no]: readonly Node[], pass: Pass): Value {
     if (assumed.has(condition)) return value(assumed.get(condition) ? yes : no, pass);
+    if (
+      isMap(condition, 'lt') &&
+      isComputed(condition) &&
+      [yes, no].every((each) => condition.inputs.includes(each))
+    ) {
+      const extreme = condition.inputs[0] === yes ? lanes.lesser : lanes.greater;
+      return combine(pass, [value(no, pass), value(yes, pass)], extreme);
+    }
     const chosen = mask(condition, pass);
     if (scalarValue(no) === 0) return combine(pass, [value(yes, pass), chosen], bits.and);
     if (scalarValue(yes) === 0) return combine(pass, [value(no, pass), chosen], bits.andNot);
@@ -118,24 +139,34 @@ export function createValues(
     if (fn === 'detach') return value(inputs[0], pass);
     if (fn === 'select') return select(inputs, pass);
     if (isPredicate(fn)) return combine(pass, [mask(node, pass)], (code) => bits.and(code, literal(1)));
-    const operands = inputs.map((input) => value(input, pass));
-    return isTranscendental(fn) ? special(fn, operands[0], pass) : combine(pass, operands, ARITHMETIC[fn]!);
+    if (isTranscendental(fn)) return special(fn, inputs[0], pass);
+    return combine(
+      pass,
+      inputs.map((input) => value(input, pass)),
+      ARITHMETIC[fn]!,
+    );
   }
 
-  /** The distance in bytes to the indexed element, plus 2^52, which leaves a whole number in the low bits. */
-  function distance(view: View, indices: readonly Index[], pass: Pass): Value {
+  /** A lane's distance in bytes to the indexed element. Adding 2^52 leaves that in the low bits. */
+  function distance(
+    view: View,
+    indices: readonly Index[],
+    pass: Pass,
+  ): { depth: number; of(lane: number): Code } {
     const [{ axis, index }] = indices;
     if (index.op !== 'constant') {
-      return combine(pass, [value(index, pass)], (code) => {
+      const { code, depth } = combine(pass, [value(index, pass)], (code) => {
         const position = lanes.floor(lanes.lesser(lanes.greater(literal(0), code), literal(axis.size - 1)));
         return lanes.add(lanes.mul(position, literal(strideOf(view, axis))), literal(2 ** 52));
       });
+      return { depth, of: (lane) => bits.low(code, lane) };
     }
     const key = indices
       .map((each) => `${each.index.id} ${each.axis.size} ${strideOf(view, each.axis)}`)
       .join();
     if (!tables.has(key)) tables.set(key, distanceTable(view, indices));
-    return value(tables.get(key)!, pass);
+    const { pointer, offset, gap } = nest.locate(storage.read(tables.get(key)!, order), pass);
+    return { depth: pointer.depth, of: (lane) => memory.loadInt(pointer.code, offset + lane * gap) };
   }
 
   const indexed: Values['indexed'] = (view, indices, pass) => {
@@ -147,9 +178,7 @@ export function createValues(
     const depth = Math.max(pointer.depth, away.depth);
     const used = pass === 'pair' && depth === nest.innermost ? [0, 1] : [0];
     return {
-      pointers: used.map((lane) =>
-        nest.keep(depth, pass, int.add(pointer.code, bits.low(away.code, lane)), I32),
-      ),
+      pointers: used.map((lane) => nest.keep(depth, pass, int.add(pointer.code, away.of(lane)), I32)),
       offsets: used.map((lane) => offset + lane * gap),
     };
   };
@@ -175,7 +204,6 @@ export function createValues(
   const value = memoised((node, pass) => {
     if (isComputed(node)) return node.op === 'take' ? take(node, pass) : map(node as NodeOf<'map'>, pass);
     const number = scalarValue(node);
-    // Numbers are loaded where they are used, which costs no register.
     if (number !== undefined) return { code: literal(number), depth: 0 };
     const place = nest.locate(storage.read(node, order), pass);
     return nest.keep(place.pointer.depth, pass, load(place));

@@ -69,3 +69,22 @@ it('is 0 for a count of 0 whatever a is, and otherwise −∞ at 0 and NaN below
     [-Infinity, NaN, NaN].flatMap((bad) => counts.map((n) => (n === 0 ? 0 : bad))),
   );
 });
+
+it('keeps 12 digits in a table so large that each small count has a batch of its own', async () => {
+  const [row, column] = [axis('row', 61), axis('column', 31)];
+  const size = row.size * column.size;
+  const n = constant(
+    [row, column],
+    range(
+      size,
+      () => [0, 1, 2, 3 + random.integer(2), 5 + random.integer(4), 20 * random.uniform()][random.integer(6)],
+    ),
+  );
+  const a = input('a', [row, column]);
+  const inputs = { a: range(size, (i) => (i % 50 === 0 ? 1e-305 : 10 ** (5 * random.uniform() - 3))) };
+  const each = logMultiset(a, n);
+  const outputs = { each, rows: each.sum(column), all: each.sum(), slope: gradient(each.sum(), [a])[0] };
+  const expected = evaluate(outputs, { inputs, backend: await loadBackend('reference') });
+  const actual = evaluate(outputs, { inputs });
+  for (const name in outputs) expectClose(actual[name].values, expected[name].values, 1e-12);
+});
