@@ -65,10 +65,11 @@ export function launch({ metric }: Hamiltonian, place: Place, motion: Motion, ra
 export function leapfrog(system: Hamiltonian, place: Place, from: Motion, to: Motion, step: number): number {
   const { position, gradient, acceleration } = place;
   const { momentum, velocity } = to;
+  const { momentum: oldMomentum, velocity: oldVelocity } = from;
   const half = step / 2;
   for (let i = 0; i < position.length; i++) {
-    const midway = from.velocity[i] + half * acceleration[i];
-    momentum[i] = from.momentum[i] + half * gradient[i];
+    const midway = oldVelocity[i] + half * acceleration[i];
+    momentum[i] = oldMomentum[i] + half * gradient[i];
     velocity[i] = midway;
     position[i] += step * midway;
   }

@@ -18,6 +18,8 @@ export function turns(earlier: Span, later: Span, sum: Float64Array): boolean {
   const end = later.last.velocity;
   const { momentum: before, velocity: beforeVelocity } = earlier.last;
   const { momentum: after, velocity: afterVelocity } = later.first;
+  const earlierSum = earlier.sum;
+  const laterSum = later.sum;
   let wholeStart = 0;
   let wholeEnd = 0;
   let headStart = 0;
@@ -25,9 +27,9 @@ export function turns(earlier: Span, later: Span, sum: Float64Array): boolean {
   let tailStart = 0;
   let tailEnd = 0;
   for (let i = 0; i < sum.length; i++) {
-    const head = earlier.sum[i] + after[i];
-    const tail = later.sum[i] + before[i];
-    const whole = earlier.sum[i] + later.sum[i];
+    const head = earlierSum[i] + after[i];
+    const tail = laterSum[i] + before[i];
+    const whole = earlierSum[i] + laterSum[i];
     sum[i] = whole;
     wholeStart += whole * start[i];
     wholeEnd += whole * end[i];
