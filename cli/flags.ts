@@ -3,12 +3,10 @@ import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { Journal, PieceKind } from '../inference/pieces/journal.js';
 import { parseDecimal } from '../models/decimal.js';
 import type { Shard } from './checkpoint/journal.js';
-import type { StoredSource } from './commands/stored.js';
 import type { ReadingFlags } from './reading-flags.js';
+import type { StoredSource } from './stored-source.js';
 
 export type Settings = readonly (readonly [name: string, text: string])[];
-
-export type AgeUnit = 'years' | 'ka' | 'ad' | 'b2k';
 
 export interface RunFlags extends ReadingFlags {
   readonly out: string;

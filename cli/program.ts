@@ -5,29 +5,30 @@ import { Interrupted } from './checkpoint/interrupted.js';
 import { addClusterFlags, asksForSlurm } from './cluster/flags.js';
 import { addBumperFlag } from './commands/bumper/flags.js';
 import { addCalibrateCommand, addCalibrationFlag } from './commands/calibrate-flags.js';
-import { addCheckCommand } from './commands/check-flags.js';
-import { addCompareSamplersCommand } from './commands/compare-samplers/flags.js';
-import { addCompareModelsCommand } from './commands/compare-models/flags.js';
+import { addCheckCommand, type CheckFlags } from './commands/check-flags.js';
+import { addCompareSamplersCommand, type CompareSamplersFlags } from './commands/compare-samplers/flags.js';
+import { addCompareModelsCommand, type CompareModelsFlags } from './commands/compare-models/flags.js';
 import type { HistoryFlags } from './commands/history.js';
-import { addInspectCommand } from './commands/inspect-flags.js';
+import { addInspectCommand, type InspectFlags } from './commands/inspect-flags.js';
 import { addNewCommand } from './commands/new-flags.js';
 import type { ReconstructFlags } from './commands/reconstruct/reconstruct.js';
 import { addReportCommand } from './commands/report-flags.js';
 import { addResumeCommands } from './commands/resume-flags.js';
 import type { SampleFlags } from './commands/sample.js';
 import { addBootstrapFlag, addValidateFlags } from './commands/validate/scheme-flags.js';
-import { addSimulateCommand } from './commands/simulate/flags.js';
+import { addSimulateCommand, type SimulateFlags } from './commands/simulate/flags.js';
 import { addTimeFlags } from './commands/time/flags.js';
 import type { ValidateFlags } from './commands/validate/validate.js';
 import type { VolatilityFlags } from './commands/volatility.js';
 import {
+  addHistoryFlags,
   addLongRunFlags,
   addSampleFlags,
-  addHistoryFlags,
   addSignificanceFlag,
   addSynonymsFlag,
-  addVolatilityFlags,
   addTrainingFlags,
+  addVolatilityFlags,
+  type CalibrationFlags,
   type RunFlags,
 } from './flags.js';
 import { addReadingFlags } from './reading-flags.js';
@@ -74,7 +75,9 @@ export function createProgram(args: readonly string[], terminal: Terminal): Comm
       );
     },
   );
-  addCalibrateCommand(program, args, terminal);
+  addCalibrateCommand(program).action(async (flags: CalibrationFlags) =>
+    (await import('./commands/calibrate.js')).calibrateCommand(flags, args, terminal),
+  );
 
   const validate = addTrainingFlags(program.command('validate')).description(
     'predict each training site from the others, and score the model',
@@ -107,14 +110,29 @@ export function createProgram(args: readonly string[], terminal: Terminal): Comm
   const compare = program
     .command('compare')
     .description('compare samplers on a model, or models on a training set');
-  addCompareSamplersCommand(compare, args, terminal);
-  addCompareModelsCommand(compare, args, terminal);
+  addCompareSamplersCommand(compare).action(async (path: string | undefined, flags: CompareSamplersFlags) =>
+    (await import('./commands/compare-samplers/compare-samplers.js')).compareSamplersCommand(
+      path,
+      flags,
+      args,
+      terminal,
+    ),
+  );
+  addCompareModelsCommand(compare).action(async (flags: CompareModelsFlags) =>
+    (await import('./commands/compare-models/compare-models.js')).compareModelsCommand(flags, args, terminal),
+  );
 
-  addInspectCommand(program, terminal);
+  addInspectCommand(program).action(async (file: string, flags: InspectFlags) =>
+    (await import('./commands/inspect.js')).inspectCommand(file, flags, terminal),
+  );
   addNewCommand(program, terminal);
-  addCheckCommand(program, args, terminal);
+  addCheckCommand(program).action(async (model: string, flags: CheckFlags) =>
+    (await import('./commands/check.js')).checkCommand(model, flags, args, terminal),
+  );
 
-  addSimulateCommand(program, args, terminal);
+  addSimulateCommand(program).action(async (file: string | undefined, flags: SimulateFlags) =>
+    (await import('./commands/simulate/simulate.js')).simulateCommand(file, flags, args, terminal),
+  );
   addReportCommand(program, terminal);
   addResumeCommands(program, terminal, (saved, overrides) => run(saved, terminal, overrides));
 

@@ -1,18 +1,15 @@
 // The command that stores a calibration, and the flag that takes one.
 import { type Command, Option } from 'commander';
-import { addLongRunFlags, addTrainingFlags, type CalibrationFlags } from '../flags.js';
-import type { Terminal } from '../terminal.js';
+import { addLongRunFlags, addTrainingFlags } from '../flags.js';
 
 /** What `varve calibrate` calls the file in its folder. */
 export const CALIBRATION_FILE = 'calibration.varve';
 
-export function addCalibrateCommand(program: Command, args: readonly string[], terminal: Terminal): void {
+export function addCalibrateCommand(program: Command): Command {
   const command = addTrainingFlags(program.command('calibrate')).description(
     "fit a model to a training set once, and store it for 'reconstruct --calibration'",
   );
-  addLongRunFlags(command).action(async (flags: CalibrationFlags) =>
-    (await import('./calibrate.js')).calibrateCommand(flags, args, terminal),
-  );
+  return addLongRunFlags(command);
 }
 
 /** With it, the flags that the file stands for are no longer required. */

@@ -7,7 +7,6 @@ import {
   type RunFlags,
   wholeNumber,
 } from '../flags.js';
-import type { Terminal } from '../terminal.js';
 import type { CoresFlags } from './reconstruct/core-inputs.js';
 import type { SampleFlags } from './sample.js';
 
@@ -31,7 +30,7 @@ const MEANINGS: Readonly<Record<string, string>> = {
   out: 'a folder for the results as tables; by default they are only printed',
 };
 
-export function addCheckCommand(parent: Command, args: readonly string[], terminal: Terminal): void {
+export function addCheckCommand(parent: Command): Command {
   const command = parent
     .command('check')
     .description('check the types, gradients, conditionals and prior of a model')
@@ -44,11 +43,8 @@ export function addCheckCommand(parent: Command, args: readonly string[], termin
     option.description = MEANINGS[option.name()] ?? option.description;
     command.addOption(option.makeOptionMandatory(false));
   }
-  command
+  return command
     .option('--core <file>', 'CSV of fossil abundances; by default some training sites stand in')
     .option('--ages <file>', "CSV of the core's ages, for a model that uses them")
-    .option('--cores <file>', 'for such a model, in place of --core: CSV with a row for each of several')
-    .action(async (model: string, flags: CheckFlags) =>
-      (await import('./check.js')).checkCommand(model, flags, args, terminal),
-    );
+    .option('--cores <file>', 'for such a model, in place of --core: CSV with a row for each of several');
 }

@@ -1,6 +1,5 @@
 import { type Command, Option } from 'commander';
 import type { ReadingFlags } from '../reading-flags.js';
-import type { Terminal } from '../terminal.js';
 
 const ROLES = ['core', 'taxa', 'env', 'ages', 'series', 'chronologies'] as const;
 
@@ -14,8 +13,8 @@ export interface InspectFlags extends ReadingFlags {
   readonly json?: boolean;
 }
 
-export function addInspectCommand(parent: Command, terminal: Terminal): void {
-  parent
+export function addInspectCommand(parent: Command): Command {
+  return parent
     .command('inspect')
     .description('show what is understood of a file, and how it matches a training set')
     .argument('<file>', 'any table that a command reads')
@@ -23,8 +22,5 @@ export function addInspectCommand(parent: Command, terminal: Terminal): void {
       new Option('--as <input>', 'the flag that the file is meant for (default: core)').choices(ROLES),
     )
     .option('--taxa <file>', "a training set's abundances, to match the file against")
-    .option('--json', 'print everything as JSON, for scripts')
-    .action(async (file: string, flags: InspectFlags) =>
-      (await import('./inspect.js')).inspectCommand(file, flags, terminal),
-    );
+    .option('--json', 'print everything as JSON, for scripts');
 }

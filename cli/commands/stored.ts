@@ -3,7 +3,7 @@ import { existsSync, realpathSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import type { Command } from 'commander';
 import { InputError } from '../../dsl/index.js';
-import type { Calibration, TrainingSet } from '../../models/index.js';
+import type { Calibration } from '../../models/index.js';
 import { fromBytes } from '../../models/stored/bytes.js';
 import type { Stored } from '../../models/stored/format.js';
 import { builtInOf, checkOptions, restore } from '../../models/stored/open.js';
@@ -13,19 +13,8 @@ import { readInput } from '../io/read-input.js';
 import { quoted, type TextTable } from '../io/text-table.js';
 import { memberFiles, modelFiles, namesFile } from '../model-file/calibration.js';
 import { shellWord } from '../shell.js';
+import type { StoredSource } from '../stored-source.js';
 import { CALIBRATION_FILE } from './calibrate-flags.js';
-import type { Ledger } from './ledger.js';
-
-export interface StoredSource extends Pick<Stored, 'options' | 'preset'> {
-  /** Entries of run.json. */
-  readonly record: object;
-  /** Refuses other files of the user's, and options that would need another fit. */
-  check(calibration: Calibration, options: Record<string, unknown>): void;
-  restore(
-    calibration: Calibration,
-    ledger: Ledger,
-  ): Promise<{ calibration: Calibration; sets: readonly TrainingSet[]; env: TextTable }>;
-}
 
 type Flags = Partial<CalibrationFlags> &
   Pick<CalibrationFlags, 'out'> & {

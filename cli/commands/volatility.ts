@@ -1,6 +1,7 @@
 import { volatility, volatilityOptions } from '../../models/volatility/volatility.js';
-import type { AgeUnit, RunFlags } from '../flags.js';
+import type { RunFlags } from '../flags.js';
 import { toDating } from '../io/dates.js';
+import type { AgeUnit } from '../io/reading.js';
 import { toValues } from '../io/series.js';
 import { chooseCommandModel } from '../model-file/command-model.js';
 import type { Terminal } from '../terminal.js';

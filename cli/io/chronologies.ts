@@ -1,7 +1,6 @@
 // An ensemble of chronologies: a row for each, and a column for each sample.
 import { InputError } from '../../dsl/index.js';
 import { counted, listNames } from '../../models/wording.js';
-import type { AgeUnit } from '../flags.js';
 import {
   type Dating,
   describeDating,
@@ -11,6 +10,7 @@ import {
   parseYears,
   requireClearUnit,
 } from './dates.js';
+import type { AgeUnit } from './reading.js';
 import { atHeader, cellError, columnNames, quoted, sampleNames, type TextTable } from './text-table.js';
 
 /** Where each sample of the core is in a row. */

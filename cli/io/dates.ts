@@ -2,10 +2,10 @@
 import { InputError } from '../../dsl/index.js';
 import { parseDecimal } from '../../models/decimal.js';
 import { listNames, rounded } from '../../models/wording.js';
-import type { AgeUnit } from '../flags.js';
 import { shellWord } from '../shell.js';
 import { ageIn, isDepth } from './layout/headings.js';
 import { isMissing } from './missing.js';
+import type { AgeUnit } from './reading.js';
 import {
   atHeader,
   cellError,

@@ -1,5 +1,4 @@
 // What a reader is told about a table, and what it says that it understood.
-import type { AgeUnit } from '../flags.js';
 
 /**
  * `taxa` and `core` hold abundances. `env`, `ages` and `series` hold named measurements of samples, and
@@ -9,6 +8,8 @@ export type InputKind = 'taxa' | 'core' | 'env' | 'ages' | 'series' | 'chronolog
 
 /** Where the samples are: one in each row, one in each column, or a row for each sample and taxon. */
 export type Layout = 'rows' | 'columns' | 'long';
+
+export type AgeUnit = 'years' | 'ka' | 'ad' | 'b2k';
 
 /** The user's answers for one input. What is left out is read from the file, or asked for. */
 export interface Choices {

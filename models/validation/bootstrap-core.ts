@@ -5,11 +5,12 @@ import { checkAssemblages } from '../checks.js';
 import { fitSets, groupsOf, startJointRun } from '../joint-run.js';
 import { type RunSettings, sendTables } from '../run.js';
 import { unknownShares } from '../unknown-taxa.js';
-import { type BootstrapErrors, byBootstrap } from './bootstrap.js';
+import { byBootstrap } from './bootstrap.js';
 import { checkFolds } from './fold-messages.js';
 import { resampledFolds } from './folds.js';
 import type { Progress } from './run-folds.js';
 import { checkCount, DEFAULT_CYCLES } from './schemes.js';
+import type { BootstrapErrors } from './validated.js';
 
 export interface BootstrapSettings<Shape extends z.ZodRawShape = z.ZodRawShape> extends RunSettings<Shape> {
   /** How many resamples. Default: 100. */

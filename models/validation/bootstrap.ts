@@ -8,30 +8,8 @@ import { meanOf } from '../statistics.js';
 import { counted, listNames } from '../wording.js';
 import { foldTables } from './fold-tables.js';
 import type { Fold } from './folds.js';
-import type { Validated } from './leave-one-out.js';
 import { type FoldResult, type Progress, runFolds } from './run-folds.js';
-
-/** One sample's predictions over the cycles. For a training site, only the cycles that missed it count. */
-export interface SampleError {
-  readonly mean: number;
-  /** Their sd: the error that comes from estimating the calibration. */
-  readonly v1: number;
-  /** The standard error of prediction, √(v1² + s2²). */
-  readonly sep: number;
-  /** How many there are. */
-  readonly cycles: number;
-}
-
-export interface BootstrapErrors {
-  /** One for each sample; undefined where fewer than two cycles predict it. */
-  readonly errors: readonly (SampleError | undefined)[];
-  /** The root mean square, over the training sites, of their predictions about their own mean. */
-  readonly s1: number;
-  /** The root mean square, over the training sites, of observed minus that mean. It is also called v2. */
-  readonly s2: number;
-  /** √(s1² + s2²): the error of a single cycle's prediction. */
-  readonly rmsep: number;
-}
+import type { BootstrapErrors, SampleError, Validated } from './validated.js';
 
 /** With fewer predictions than this, a v1 is uncertain by more than a quarter. */
 const FEW_CYCLES = 9;

@@ -5,13 +5,14 @@ import { fitSets, type JointRun, startJointRun } from '../joint-run.js';
 import { checkPredictions, type RunResult, type RunSettings, sendTables } from '../run.js';
 import { warnOfGridEdges } from '../warnings.js';
 import { counted, listNames } from '../wording.js';
-import { type BootstrapErrors, byBootstrap } from './bootstrap.js';
+import { byBootstrap } from './bootstrap.js';
 import { checkFolds } from './fold-messages.js';
-import { byIrmcmc, type Reliability } from './irmcmc.js';
-import { byFolds, leaveOneOut, type Validated } from './leave-one-out.js';
+import { byIrmcmc } from './irmcmc.js';
+import { byFolds, leaveOneOut } from './leave-one-out.js';
 import type { Progress } from './run-folds.js';
 import { checkScheme, foldsOf, type SchemeSettings } from './schemes.js';
 import { type Performance, scorePredictions } from './scores.js';
+import type { BootstrapErrors, Reliability, Validated } from './validated.js';
 
 export interface ValidationSettings<Shape extends z.ZodRawShape = z.ZodRawShape>
   extends RunSettings<Shape>, SchemeSettings {

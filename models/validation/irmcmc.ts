@@ -1,22 +1,12 @@
 // The scheme `irmcmc`: every site's leave-one-out posterior from one run of a calibration's declared model.
 import type { z } from 'zod';
 import { InputError } from '../../dsl/index.js';
-import {
-  defaultPlan,
-  irmcmc,
-  type IrmcmcSettings,
-  type LeftOutCase,
-  printPlan,
-  summaryTable,
-} from '../../inference/index.js';
+import { defaultPlan, irmcmc, type IrmcmcSettings, printPlan, summaryTable } from '../../inference/index.js';
 import type { Calibration, Table } from '../calibration.js';
 import type { JointRun } from '../joint-run.js';
 import type { Posterior } from '../posterior.js';
-import type { Validated } from './leave-one-out.js';
 import type { Progress } from './run-folds.js';
-
-/** How far a site's posterior by `irmcmc` can be trusted. */
-export type Reliability = Omit<LeftOutCase, 'draws'>;
+import type { Reliability, Validated } from './validated.js';
 
 /** With fewer sites, one value can move the mean and sd of all by enough to matter. */
 const FEW_SITES = 30;

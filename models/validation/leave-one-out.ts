@@ -1,21 +1,11 @@
 // The schemes that predict each site once.
 import type { z } from 'zod';
-import type { Calibration, Fit, Predictions } from '../calibration.js';
+import type { Calibration, Fit } from '../calibration.js';
 import type { JointRun } from '../joint-run.js';
-import type { BootstrapErrors } from './bootstrap.js';
 import { foldTables } from './fold-tables.js';
 import { type Fold, siteFolds } from './folds.js';
-import type { Reliability } from './irmcmc.js';
 import { gatherFolds, type Progress, runFolds } from './run-folds.js';
-
-/** What a scheme finds. */
-export interface Validated extends Pick<Fit, 'summary' | 'tables'> {
-  /** For each variable, those of the sites. */
-  readonly posteriors: readonly Predictions['posteriors'][];
-  readonly reliability?: readonly Reliability[];
-  /** For each variable. */
-  readonly bootstrap?: readonly BootstrapErrors[];
-}
+import type { Validated } from './validated.js';
 
 /** Each training site predicted without itself: by the fit's own shortcut, or else by a refit for each. */
 export async function leaveOneOut<Shape extends z.ZodRawShape>(

@@ -2,12 +2,12 @@
 import { InputError } from '../../../dsl/index.js';
 import type { RunFlags } from '../../flags.js';
 import type { BumperTables } from '../../io/bumper/tables.js';
+import type { RecordInput } from '../../model-file/sources.js';
 import { choicesFor, type ReadingFlags } from '../../reading-flags.js';
-import type { TableReader } from '../job/table-reader.js';
-import type { Ledger } from '../ledger.js';
+import type { TableReader, Tell } from '../job/table-reader.js';
 
 export function withBumperInput(
-  { read, recordInput, tell }: Pick<Ledger, 'read' | 'recordInput' | 'tell'>,
+  { read, recordInput, tell }: { read: TableReader; recordInput: RecordInput; tell: Tell },
   flags: ReadingFlags & Pick<RunFlags, 'bumper'>,
 ): TableReader {
   const { bumper: name } = flags;

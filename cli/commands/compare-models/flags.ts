@@ -1,6 +1,5 @@
 import type { Command } from 'commander';
 import { addLongRunFlags, addSetting, addVariables, type CalibrationFlags } from '../../flags.js';
-import type { Terminal } from '../../terminal.js';
 import { addSchemeFlags, type SchemeFlags } from '../validate/scheme-flags.js';
 
 export interface CompareModelsFlags extends Omit<CalibrationFlags, 'model' | 'preset'>, SchemeFlags {
@@ -13,7 +12,7 @@ const addItems = (text: string, earlier: readonly string[] = []): string[] => [
   ...text.split(',').map((item) => item.trim()),
 ];
 
-export function addCompareModelsCommand(parent: Command, args: readonly string[], terminal: Terminal): void {
+export function addCompareModelsCommand(parent: Command): Command {
   const command = parent
     .command('models')
     .description('validate several calibrations on the same folds, and test their differences')
@@ -34,7 +33,5 @@ export function addCompareModelsCommand(parent: Command, args: readonly string[]
     .showHelpAfterError("Run 'varve compare models --help' for what it takes.");
   const group =
     'a column of --env: the folds of --scheme group, and under any scheme the sites that may err alike';
-  addLongRunFlags(addSchemeFlags(command, group)).action(async (flags: CompareModelsFlags) =>
-    (await import('./compare-models.js')).compareModelsCommand(flags, args, terminal),
-  );
+  return addLongRunFlags(addSchemeFlags(command, group));
 }

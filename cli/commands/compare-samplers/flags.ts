@@ -8,7 +8,6 @@ import {
   type RunFlags,
   wholeNumber,
 } from '../../flags.js';
-import type { Terminal } from '../../terminal.js';
 import type { CoresFlags } from '../reconstruct/core-inputs.js';
 
 export interface CompareSamplersFlags extends RunFlags, Partial<Omit<CoresFlags, keyof RunFlags>> {
@@ -53,11 +52,7 @@ function addModelFlags(command: Command): Command {
     .option('--stage <n>', 'which model, of a calibration that samples several in turn', wholeNumber(1));
 }
 
-export function addCompareSamplersCommand(
-  parent: Command,
-  args: readonly string[],
-  terminal: Terminal,
-): void {
+export function addCompareSamplersCommand(parent: Command): Command {
   const command = parent
     .command('samplers')
     .description('run several plans on one model, with the same CPU time each')
@@ -73,7 +68,5 @@ export function addCompareSamplersCommand(
     .showHelpAfterError("Run 'varve compare samplers --help' for what it takes.");
   for (const option of addRunFlags(addModelFlags(command)).options)
     option.description = MEANINGS[option.name()] ?? option.description;
-  command.action(async (path: string | undefined, flags: CompareSamplersFlags) =>
-    (await import('./compare-samplers.js')).compareSamplersCommand(path, flags, args, terminal),
-  );
+  return command;
 }

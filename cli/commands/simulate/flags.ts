@@ -7,7 +7,6 @@ import {
   type Settings,
   wholeNumber,
 } from '../../flags.js';
-import type { Terminal } from '../../terminal.js';
 
 export interface SimulateFlags extends RunFlags {
   readonly design?: string;
@@ -32,7 +31,7 @@ function numberOrFile(text: string): number | string {
   throw new InvalidArgumentError('Give a whole number of samples, or a file of their values.');
 }
 
-export function addSimulateCommand(parent: Command, args: readonly string[], terminal: Terminal): void {
+export function addSimulateCommand(parent: Command): Command {
   const command = parent
     .command('simulate')
     .description('make data with known true values, from a published design, a calibration or a model file')
@@ -80,7 +79,5 @@ export function addSimulateCommand(parent: Command, args: readonly string[], ter
       numberOrFile,
     )
     .option('--count <n>', "individuals in each of a calibration's samples", wholeNumber(1));
-  addRunFlags(command).action(async (file: string | undefined, flags: SimulateFlags) =>
-    (await import('./simulate.js')).simulateCommand(file, flags, args, terminal),
-  );
+  return addRunFlags(command);
 }

@@ -2,7 +2,8 @@
 import type { Command } from 'commander';
 import { InputError } from '../../../dsl/errors.js';
 import type { TimeModel } from '../../../models/time/options.js';
-import { addAgeUnitFlag, type AgeUnit, type CalibrationFlags } from '../../flags.js';
+import { addAgeUnitFlag, type CalibrationFlags } from '../../flags.js';
+import type { AgeUnit } from '../../io/reading.js';
 
 export interface TimeFlags extends CalibrationFlags {
   /** A built-in's name, or a file. */

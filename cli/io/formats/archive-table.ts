@@ -3,7 +3,8 @@ import { InputError } from '../../../dsl/index.js';
 import { counted } from '../../../models/wording.js';
 import { MAX_COLUMNS } from '../limits.js';
 import { clean, unquoted, withPoint } from './clean.js';
-import type { Dataset, Series, Variable } from './dataset.js';
+import type { Series, Variable } from './columns.js';
+import type { Dataset } from './dataset.js';
 import { commonest, reasonFromName } from './not-taxa.js';
 import { checkSize } from './size.js';
 

@@ -4,28 +4,10 @@ import { parseDecimal } from '../../../models/decimal.js';
 import { counted, listNames } from '../../../models/wording.js';
 import { quoted } from '../text-table.js';
 import { choose, distinct, fold } from './choose.js';
+import type { Series, Values, Variable } from './columns.js';
 import type { Contents, FormatChoices, LeftOut } from './format.js';
 import { ageColumn, depthHeading } from './scales.js';
 import { checkSize } from './size.js';
-
-/** By sample. A hole is a blank. */
-export type Values = readonly (string | undefined)[];
-
-export interface Series {
-  readonly name: string;
-  /** As the file spells it. */
-  readonly unit: string;
-  readonly values: Values;
-}
-
-export interface Variable {
-  readonly name: string;
-  readonly values: Values;
-  /** Why it is not an abundance. */
-  readonly reason?: string;
-  /** Neotoma's ecological group, such as TRSH. */
-  readonly group?: string;
-}
 
 export interface Dataset {
   /** A row number for each sample. */

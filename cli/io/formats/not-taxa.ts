@@ -1,6 +1,6 @@
 // Which of a file's variables are not abundances of taxa, and why.
 import { listNames, looseName } from '../../../models/wording.js';
-import type { Values, Variable } from './dataset.js';
+import type { Values, Variable } from './columns.js';
 
 /** A variable as Tilia and Neotoma describe it. */
 export interface Described {

@@ -1,6 +1,6 @@
 // The headings of depths and ages, from their units as files spell them.
 import { quoted } from '../text-table.js';
-import type { Series, Variable } from './dataset.js';
+import type { Series, Variable } from './columns.js';
 
 export function depthHeading(unit: string): string {
   if (/\b(cm|centimet)/i.test(unit)) return 'depth_cm';

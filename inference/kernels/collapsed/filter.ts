@@ -1,33 +1,10 @@
 // Chooses among each element's candidates with the chain integrated out, all in linear time: a backward filter,
 // then a forward one that takes in each choice as it is made (after Gerlach, Carter & Kohn 2000).
 import type { Random } from '../../../dsl/random/random.js';
-import type { Potentials } from '../../markov/normal.js';
 import { draw, judge } from './choose.js';
+import type { Filter, Tables } from './state.js';
 import type { Sweep } from './sweep.js';
 import { weigh } from './weigh.js';
-
-/** The values of a sweep's graphs. */
-export interface Tables {
-  readonly rest: Potentials<Float64Array>;
-  readonly colours: readonly Potentials<Float64Array>[];
-  readonly level: Float64Array;
-}
-
-/** Plain arrays for functions that all sweeps share, which Node compiles better than closures. */
-export interface Filter extends Tables {
-  readonly sweep: Sweep;
-  /** For each colour and cell, the element that acts there, or −1. */
-  readonly owners: readonly Int32Array[];
-  /** Each element's candidate. */
-  readonly chosen: Int32Array;
-  /** Under those choices. */
-  readonly total: Potentials<Float64Array>;
-  /** For each cell: the precision and the linear term that the cells before it give it, then those after it. */
-  readonly messages: Float64Array;
-  /** Each candidate's weight is exp(exponent) / √determinant. */
-  readonly exponents: Float64Array;
-  readonly determinants: Float64Array;
-}
 
 export function createFilter(sweep: Sweep, { rest, colours, level }: Tables): Filter {
   const [cells, count] = [sweep.positions * sweep.groups, sweep.choices?.length ?? 2];

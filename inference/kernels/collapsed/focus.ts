@@ -1,5 +1,5 @@
 // Where along the chain further passes pay. Warm-up measures that, and afterwards the choice is fixed.
-import type { Filter } from './filter.js';
+import type { Filter } from './state.js';
 
 /** Plain data. */
 export interface Focus {

@@ -1,6 +1,6 @@
 // The weights of one element's candidates, from the messages on either side of it.
 import type { Potentials } from '../../markov/normal.js';
-import type { Filter } from './filter.js';
+import type { Filter } from './state.js';
 
 type Table = Potentials<Float64Array>;
 
