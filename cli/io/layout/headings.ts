@@ -1,5 +1,5 @@
 // What a heading says that its column holds.
-import type { AgeUnit } from '../../flags.js';
+import type { AgeUnit } from '../reading.js';
 
 /** `AgeBP_(cal.)` becomes `age bp cal`. Unicode's classes of letters would take longer to compile than most files to read. */
 const wordsOf = (heading: string): string =>
