@@ -1,12 +1,12 @@
 // Γ(a + n) / Γ(a) for counts n that are data: the inner loop of the Dirichlet-multinomial and the negative
-// binomial. Zeros cost nothing, small whole counts are a product, and the rest take a short form of Stirling's
+// binomial. Zeros cost nothing, small whole counts are a product, and the rest take short forms of Stirling's
 // series. The error is below 1e-10.
 import { constantValues } from '../distributions/constants.js';
 import { constant, Expr, expr, select } from '../expression.js';
 import { type Axis, coversAxes, freshAxis, offsetsInto, withoutAxes } from '../graph/axis.js';
 import { apply, isMap, type Node, scalarValue } from '../graph/node.js';
 import { inputsOf } from '../graph/traverse.js';
-import { byProduct, bySeries, type Form } from './rising.js';
+import { byMidpoint, byProduct, bySeries, type Form, MOST_FOR_MIDPOINT } from './rising.js';
 
 const LARGEST_COUNT = 1e4;
 /** Whole counts up to each of these are a batch of products. */
@@ -47,6 +47,11 @@ function groupsOf(values: Float64Array): Group[] {
     const present = [...new Set(cells.map((i) => values[i]))];
     groups.push({ cells, form: (a, n) => byProduct(a, n, Math.min(...present), Math.max(...present)) });
     left = left.filter((i) => !isShort(i));
+  }
+  const small = left.filter((i) => values[i] <= MOST_FOR_MIDPOINT);
+  if (small.length >= FEWEST_APART) {
+    groups.push({ cells: small, form: byMidpoint });
+    left = left.filter((i) => values[i] > MOST_FOR_MIDPOINT);
   }
   return left.length > 0 ? [...groups, { cells: left, form: bySeries }] : groups;
 }

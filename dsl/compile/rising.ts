@@ -1,6 +1,8 @@
-// Two forms of Γ(a + n) / Γ(a) for known counts n. Each is NaN for a negative a.
-import { type Expr, expr, select } from '../expression.js';
+// Three forms of Γ(a + n) / Γ(a) for known counts n. Each is NaN for a negative a.
+import { constantValues } from '../distributions/constants.js';
+import { constant, type Expr, expr, select } from '../expression.js';
 import { polynomial } from '../functions.js';
+import { BERNOULLI } from '../graph/special.js';
 
 /** The log of the ratio is `plus` + `known` + log `times`. */
 export interface Form {
@@ -36,28 +38,84 @@ function sixSteps(x: Expr): [product: Expr, derivative: Expr] {
   return [u.mul(inner), inner.add(u.mul(second.add(third))).mul(x.add(last))];
 }
 
-/** Both arguments climb by six, to where Stirling's series about w = x − ½ is short. */
-export function bySeries(given: Expr, n: Expr): Form {
+/** Raises both arguments by six. `far` gives the log of the ratio there, and its slope, from w = a + 6 − ½. */
+function climbed(given: Expr, n: Expr, far: (w: Expr) => Omit<Form, 'times'>): Form {
   const a = checked(given);
   const capped = select(a.gt(HUGE), HUGE, a);
   const [[below, belowSlope], [above, aboveSlope]] = [sixSteps(capped), sixSteps(capped.add(n))];
-  const from = a.add(5.5);
-  const to = from.add(n);
-  const [r, s] = [from.reciprocal(), to.reciprocal()];
-  const logRatio = n.mul(r).log1p();
-  const rest = (x: Expr): Expr => polynomial(LGAMMA_FIT, x.square()).mul(x);
-  const restSlope = (x: Expr): Expr => polynomial(DIGAMMA_FIT, x.square()).mul(x.square());
   // Keeps the quotient from underflowing before a does.
   const [scale] = sixSteps(n.add(1));
+  const { plus, known, slope } = far(a.add(5.5));
   return {
-    plus: from
-      .mul(logRatio)
-      .add(n.mul(to.log()))
-      .add(rest(s).sub(rest(r))),
-    known: n.add(scale.log()).neg(),
+    plus,
+    known: known.sub(scale.log()),
     times: below.mul(scale.div(above)),
-    slope: logRatio.add(restSlope(s).sub(restSlope(r))).add(belowSlope.div(below).sub(aboveSlope.div(above))),
+    slope: slope.add(belowSlope.div(below).sub(aboveSlope.div(above))),
   };
+}
+
+/** Stirling's series at both ends. */
+export const bySeries = (a: Expr, n: Expr): Form =>
+  climbed(a, n, (from) => {
+    const to = from.add(n);
+    const [r, s] = [from.reciprocal(), to.reciprocal()];
+    const logRatio = n.mul(r).log1p();
+    const rest = (x: Expr): Expr => polynomial(LGAMMA_FIT, x.square()).mul(x);
+    const restSlope = (x: Expr): Expr => polynomial(DIGAMMA_FIT, x.square()).mul(x.square());
+    return {
+      plus: from
+        .mul(logRatio)
+        .add(n.mul(to.log()))
+        .add(rest(s).sub(rest(r))),
+      known: n.neg(),
+      slope: logRatio.add(restSlope(s).sub(restSlope(r))),
+    };
+  });
+
+/** A polynomial and its derivative. */
+function withDerivative(coefficients: readonly Expr[], x: Expr): [value: Expr, derivative: Expr] {
+  return coefficients
+    .slice(0, -1)
+    .reduceRight<[Expr, Expr]>(
+      ([value, derivative], c) => [value.mul(x).add(c), derivative.mul(x).add(value)],
+      [coefficients.at(-1)!, expr(0)],
+    );
+}
+
+/** The Bernoulli polynomial of an odd degree at ½ + h, as a function of h. */
+function bernoulliFromHalf(degree: number): (h: number) => number {
+  const coefficients = [1];
+  for (let i = 2, choices = 1; i < degree; i += 2) {
+    choices *= ((degree - i + 2) * (degree - i + 1)) / (i * (i - 1));
+    coefficients.push(choices * (2 ** (1 - i) - 1) * BERNOULLI[i / 2 - 1]);
+  }
+  return (h) => h * coefficients.reduce((sum, c) => sum * h * h + c);
+}
+
+/** Up to this count, `byMidpoint` is within 1e-12. */
+export const MOST_FOR_MIDPOINT = 3;
+const MIDPOINT_DEGREES = [3, 5, 7, 9, 11, 13, 15];
+
+/** One series in 1/m² about the midpoint m, whose coefficients depend on n (DLMF 5.11.8). Its slope needs no logarithm. */
+export function byMidpoint(a: Expr, n: Expr): Form {
+  const counts = constantValues(n, Infinity)!;
+  const coefficients = MIDPOINT_DEGREES.map((degree) => {
+    const bernoulli = bernoulliFromHalf(degree);
+    return constant(
+      n.axes,
+      counts.map((count) => (-2 * bernoulli(count / 2)) / (degree * (degree - 1))),
+    );
+  });
+  return climbed(a, n, (from) => {
+    const middle = from.add(n.mul(0.5));
+    const r = middle.reciprocal();
+    const [rest, restSlope] = withDerivative([expr(0), ...coefficients], r.square());
+    return {
+      plus: n.mul(middle.log()).add(rest),
+      known: expr(0),
+      slope: n.sub(restSlope.mul(r.square()).mul(2)).mul(r),
+    };
+  });
 }
 
 /** a (a + 1) … (a + n − 1) for whole n from `least` to `most`. With 8 factors it overflows for a above 1e38. */
@@ -71,12 +129,7 @@ export function byProduct(given: Expr, n: Expr, least: number, most: number): Fo
       select(used, own.mul(k).add(before[i - 1] ?? zero), own),
     );
   }
-  const a = checked(given);
-  let [product, derivative] = [coefficients.at(-1)!.mul(a), coefficients.at(-1)!];
-  for (const coefficient of coefficients.slice(0, -1).reverse()) {
-    const inner = product.add(coefficient);
-    [product, derivative] = [inner.mul(a), derivative.mul(a).add(inner)];
-  }
+  const [product, derivative] = withDerivative([expr(0), ...coefficients], checked(given));
   // An infinite density would be accepted by any sampler, and NaN by none.
   const times = select(product.eq(Infinity), NaN, product);
   return { plus: expr(0), known: expr(0), times, slope: derivative.div(product) };

@@ -3,7 +3,7 @@
 export const HALF_LOG_TWO_PI = 0.9189385332046728;
 
 /** The Bernoulli numbers B₂, B₄, …, B₁₄, from which the asymptotic series follow. */
-const BERNOULLI = [1 / 6, -1 / 30, 1 / 42, -1 / 30, 5 / 66, -691 / 2730, 7 / 6];
+export const BERNOULLI = [1 / 6, -1 / 30, 1 / 42, -1 / 30, 5 / 66, -691 / 2730, 7 / 6];
 
 /** Coefficients in 1/x² of x·(lgamma(x) − Stirling's formula). */
 export const STIRLING_SERIES = BERNOULLI.map((b, k) => b / ((2 * k + 2) * (2 * k + 1)));

@@ -77,7 +77,10 @@ it('keeps 12 digits in a table so large that each small count has a batch of its
     [row, column],
     range(
       size,
-      () => [0, 1, 2, 3 + random.integer(2), 5 + random.integer(4), 20 * random.uniform()][random.integer(6)],
+      () =>
+        [0, 1, 2, 3 + random.integer(2), 5 + random.integer(4), 20 * random.uniform() ** 3][
+          random.integer(6)
+        ],
     ),
   );
   const a = input('a', [row, column]);
