@@ -61,7 +61,7 @@ const shown = (value: number): string => (Number.isNaN(value) ? '–' : rounded(
 function shownIn(column: string, value: number): string {
   if (Number.isFinite(value) && column.endsWith('rhat')) return value.toFixed(3);
   if (Number.isFinite(value) && column === 'error') return value.toExponential(0);
-  return shown(column === 'ess_bulk' ? Math.round(value) : value);
+  return shown(column === 'ess_bulk' ? Math.floor(value) : value);
 }
 
 function stored(run: Run, name: string, headings: Headings): ShownTable[] {

@@ -24,7 +24,8 @@ async function expectRefusal(files, flags, message) {
 it.each([
   ['a negative abundance', edit('taxa', 'b,2,1', 'b,2,-1'), "taxa.csv, row 3 ('b'), column 3 ('mild'): the abundance -1 is negative. Correct it"],
   ['a word as an abundance', edit('core', '1,3', '1,NA'), "core.csv, row 2 ('00.3'), column 3 ('cold'): 'NA' may mean that the taxon is absent"],
-  ...['0x10', 'Infinity', '1e999', '5%'].map((cell) => [`the abundance ${cell}`, edit('taxa', 'b,2', `b,${cell}`), 'is not a number']),
+  ...['0x10', 'Infinity', '1e999', '<5'].map((cell) => [`the abundance ${cell}`, edit('taxa', 'b,2', `b,${cell}`), 'is not a number']),
+  ['a percentage among counts', edit('taxa', 'b,2', 'b,5%'), "row 3 ('b'), column 2 ('cold'): '5%' is a percentage, but other abundances"],
   ['a repeated taxon', edit('taxa', 'warm', 'cold '), "taxa.csv, row 1, column 4: 'cold' is also the name of column 2. Rename"],
   ['a repeated site', edit('taxa', '\nc,', '\na,'), "taxa.csv, row 4, column 1 ('sample'): 'a' is also the name of row 2. Rename"],
   ['a repeated site in the environment', edit('env', '\nc,', '\na,'), "env.csv, row 5, column 1 ('sample'): 'a' is also"],

@@ -1,7 +1,9 @@
 // The inputs that many commands share. Each table is read in the light of those before it.
 import type { Assemblages, TrainingSet } from '../../../models/index.js';
+import { listNames } from '../../../models/wording.js';
 import { toCore } from '../../io/assemblages.js';
 import { matchByDepth } from '../../io/by-depth.js';
+import { isAboutAge, isDepth } from '../../io/layout/headings.js';
 import { sampleNames, type TextTable } from '../../io/text-table.js';
 import { toTrainingSets } from '../../io/training.js';
 import type { Ledger } from '../ledger.js';
@@ -48,5 +50,17 @@ export async function readAges(
 ): Promise<TextTable | undefined> {
   if (file === undefined) return core.ages;
   const ages = await read(input, file, { samples: sampleNames(core) });
+  const headings = ages.header.cells.slice(1);
+  const unused = headings.filter((name) => !isDepth(name));
+  if (
+    unused.length > 0 &&
+    unused.length < headings.length &&
+    !unused.some((name) => /^age/i.test(name) || isAboutAge(name))
+  ) {
+    tell(
+      'warning',
+      `${file} gives only depths. If one of ${listNames(unused)} holds the ages, call it 'age_BP', 'age_ka' or 'age_AD'.`,
+    );
+  }
   return matchByDepth(ages, core, (message) => tell('note', message));
 }

@@ -20,6 +20,7 @@ interface Taxon {
   /** In the samples of the trial. */
   readonly values: Column;
   readonly total: number;
+  readonly isGroup: boolean;
 }
 
 const valueAt = ({ cells }: Row, column: number): number => Math.max(0, Number(cells[column])) || 0;
@@ -31,7 +32,7 @@ function taxaIn(table: TextTable, trial: readonly Row[]): Taxon[] {
     let total = 0;
     for (let i = 0; i < trial.length; i++)
       if (trial[i].cells[k + 1] !== '0') total += values[i] = valueAt(trial[i], k + 1);
-    return { name, column: k + 1, values, total };
+    return { name, column: k + 1, values, total, isGroup: total > 0 && namesGroup(name) };
   });
   return taxa.filter(({ total }) => total > 0 && total < Infinity).sort((a, b) => b.total - a.total);
 }
@@ -49,11 +50,11 @@ function roundingOf(taxa: readonly Taxon[]): number {
 /** For each column that is a sum or a copy, its parts. */
 function findSums({ rows }: TextTable, taxa: readonly Taxon[], usualStep: number): Map<Taxon, Taxon[]> {
   const columns = taxa.map(({ values }) => values);
-  const groups = taxa.slice(LARGEST).filter(({ name }) => namesGroup(name));
+  const groups = taxa.slice(LARGEST).filter(({ isGroup }) => isGroup);
   const sums = new Map<Taxon, Taxon[]>();
   for (const whole of [...taxa.slice(0, LARGEST), ...groups.slice(0, LARGEST)]) {
     const step = Math.max(usualStep, roundingOf([whole]));
-    const found = new Set(partsOf(whole.values, columns, step, namesGroup(whole.name) ? LIKELY : SURE));
+    const found = new Set(partsOf(whole.values, columns, step, whole.isGroup ? LIKELY : SURE));
     if (found.size === 0) continue;
     const parts = taxa.filter(({ values }) => found.has(values));
     // The trial may miss or mistake a rare part, so in the other samples the whole need only hold the common ones.
@@ -92,6 +93,22 @@ function doubtOfTotals(taxa: readonly Taxon[], trial: readonly Row[], step: numb
   return `the values look like percentages, but ${excess}. Correct any slip, and leave out subtotals and measurements with --skip.`;
 }
 
+const CODES = ['999', '9999', '999.9'];
+
+/** A code for a missing value would swamp its sample. */
+function doubtOfCodes({ rows, header }: TextTable, taxa: readonly Taxon[], task: Task): string | undefined {
+  for (const code of CODES) {
+    const cells = rows.find((row) => row.cells.includes(code, 1))?.cells;
+    const isNear = (value: number): boolean => value !== Number(code) && 3 * value > Number(code);
+    if (!cells || taxa.some(({ values }) => values.some(isNear))) continue;
+    return (
+      `${quoted(header.cells[cells.indexOf(code, 1)])} is ${code} in ${quoted(cells[0])}, far above the other ` +
+      `abundances. If that is a code for a missing value, add ${task.flag('missing', code)}.`
+    );
+  }
+  return undefined;
+}
+
 export function withoutSubtotals(table: TextTable, task: Task): TextTable {
   const { rows } = table;
   const { skipped, warnings } = task.found;
@@ -110,7 +127,7 @@ export function withoutSubtotals(table: TextTable, task: Task): TextTable {
     const { name, column } = taxon;
     const parts = sums.get(taxon)?.map((part) => part.name) ?? [];
     const trend = longEnough && trendOf(table, column);
-    if ((parts.length === 0 && !trend && !namesGroup(name)) || isKept(name)) continue;
+    if ((parts.length === 0 && !trend && !taxon.isGroup) || isKept(name)) continue;
     const cure = `Add ${task.flag('skip', 'NAME')} to leave it out, or ${task.flag('keep', 'NAME')} if it is one.`;
     const doubt = (cause: string): number =>
       doubts.push(`${quoted(name)} counts as a taxon, but ${cause}. ${cure}`);
@@ -129,8 +146,8 @@ export function withoutSubtotals(table: TextTable, task: Task): TextTable {
     else doubt('is named like a subtotal');
   }
   const left = taxa.filter(({ column }) => !gone.has(column));
-  const excess = doubtOfTotals(left, trial, step);
-  warnings.push(...doubts.slice(0, 10), ...(excess ? [excess] : []));
+  const overall = doubtOfCodes(table, left, task) ?? doubtOfTotals(left, trial, step);
+  warnings.push(...doubts.slice(0, 10), ...(overall ? [overall] : []));
   return selectColumns(
     table,
     allColumns(table).filter((column) => !gone.has(column)),

@@ -112,4 +112,6 @@ export const strayReason = (heading: string): string | undefined =>
 
 /** Of a row that sums up the others. */
 export const isSummary = (name: string): boolean =>
-  /^((grand |sub)?totals?|sums?|mean|average|median):?$/i.test(name);
+  /^((grand |sub)?totals?( counts?)?|sums?|mean|average|median|(min|max)imum|st(d|andard)?\.? ?dev(iation)?\.?):?$/i.test(
+    name,
+  );

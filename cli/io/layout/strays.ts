@@ -50,8 +50,11 @@ export function withoutCodes(table: TextTable, { choices: { missing = [] } }: Ta
 export function withoutSummaries(table: TextTable, task: Task): TextTable {
   if (!isMatrix(task)) return table;
   const isKept = among(task.choices.keep);
+  // Either alone may be a lake.
+  const extremes = table.rows.map(({ cells }) => cells[0]).filter((name) => /^(min|max)\.?$/i.test(name));
+  const hasRange = task.kind !== 'chronologies' && extremes.length === 2;
   const reasonFor = (name: string): string | undefined => {
-    if (isSummary(name)) return 'a summary of the other rows';
+    if (isSummary(name) || (hasRange && extremes.includes(name))) return 'a summary of the other rows';
     return task.kind === 'chronologies' && /^(depth|min$|max$|sd$|thickness)/i.test(name)
       ? 'no chronology'
       : undefined;

@@ -58,13 +58,25 @@ export function partsOf(
   margin: number,
 ): Column[] | undefined {
   const none = new Float64Array(whole.length);
-  const smaller = columns.filter((column) => column !== whole && fitsIn(column, whole, none));
-  // Three standard deviations of the sum of the errors of rounding, and the error of the arithmetic.
-  const slack = whole.map((value, i) => {
-    const terms = step === 0 ? 0 : smaller.reduce((count, column) => count + Number(column[i] > 0), 1);
-    return 0.87 * step * Math.sqrt(terms) + 1e-9 * value;
-  });
-  const bits = sumOf(whole.map((value, i) => Math.log2(1 + value / (step === 0 ? 1 : 2 * slack[i]))));
+  const smaller: Column[] = [];
+  for (const column of columns) if (column !== whole && fitsIn(column, whole, none)) smaller.push(column);
+  const slack = new Float64Array(whole.length);
+  for (let i = 0; i < whole.length; i++) {
+    if (whole[i] === 0) continue;
+    let reach = 0;
+    let terms = 1;
+    for (let k = 0; k < smaller.length; k++) {
+      reach += smaller[k][i];
+      if (smaller[k][i] > 0) terms++;
+    }
+    // Three standard deviations of the sum of the errors of rounding, and the error of the arithmetic.
+    slack[i] = 0.87 * step * Math.sqrt(terms) + 1e-9 * whole[i];
+    // Nearly every real taxon leaves here.
+    if (whole[i] > reach + slack[i]) return undefined;
+  }
+  const bits = sumOf(
+    whole.map((value, i) => value && Math.log2(1 + value / (step === 0 ? 1 : 2 * slack[i]))),
+  );
   if (bits < margin || whole.filter((value) => value > 0).length < 4) return undefined;
   const parts = search(whole, smaller, slack);
   if (!parts?.length) return undefined;

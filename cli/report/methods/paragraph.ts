@@ -174,7 +174,7 @@ const chains: Account = (run, cite) => {
     `MCMC ran with ${given === '' ? "the model's default number and length of chains" : given}.`,
     rhat > 0 &&
       ess < Infinity &&
-      `The largest R-hat was ${rhat.toFixed(3)} and the smallest bulk effective sample size ${Math.round(ess)}${cite('vehtari')}.`,
+      `The largest R-hat was ${rhat.toFixed(3)} and the smallest bulk effective sample size ${Math.floor(ess)}${cite('vehtari')}.`,
   ];
 };
 

@@ -63,11 +63,19 @@ describe('columns among the taxa', () => {
   it.each([
     ['Herbs', (_, i) => 3 + (i % 2), COUNTS, /'Herbs' counts as a taxon, but is named like a subtotal/],
     ['Djup', (_, i) => 3 + i * i, COUNTS, /'Djup' counts as a taxon, but rises from each sample/],
+    ['Salix', (_, i) => (i === 2 ? 9999 : 1), COUNTS, /'Salix' is 9999 in 's2'.*--missing 9999/],
     ['Birch', (row) => row[0], COUNTS, /'Birch' .* has the same numbers as 'Betula'/],
     ['Sand', (_, i) => 20 + (i % 3), rounded, /but to 100 without 'Sand'/],
   ])('keeps %s with a warning', async (name, value, rows, warning) => {
     const { taxa, warnings } = await read(withColumn(name, value, rows));
     expect([taxa, warnings]).toEqual([[...TAXA, name], [expect.stringMatching(warning)]]);
+  });
+
+  it('leaves out rows of statistics, but not a lake called Max', async () => {
+    const withRows = (...names) =>
+      read([csv(TAXA, COUNTS), ...names.map((name) => `${name},1,2,3,4,5`)].join('\n'));
+    expect((await withRows('Min', 'Max', 'St. dev.', 'Total counts')).rows).toEqual(COUNTS);
+    expect((await withRows('Max')).rows).toHaveLength(COUNTS.length + 1);
   });
 
   it('warns of a slip that would turn percentages into counts', async () => {
@@ -125,6 +133,11 @@ describe('ages', () => {
     expect(stderr).toContain("was matched with the core's 'depth_cm'");
     expect(stderr).not.toContain('left out');
   });
+
+  it('bring a warning if no heading shows them', async () =>
+    expect((await agesOf('depth,min,max,median\n2,1,300,200\n3,2,400,300')).stderr).toMatch(
+      /warning: ages.csv gives only depths. If one of 'min', 'max', 'median'/,
+    ));
 
   it('are not interpolated', async () =>
     expect((await agesOf('depth,age_BP\n1,100\n2,200\n4,400')).stderr).toContain(
