@@ -78,7 +78,7 @@ describe('the reference', () => {
 });
 
 describe.runIf(process.env.VARVE_LONG)('the built command', () => {
-  const SHORT = { chains: '1', warmup: '40', draws: '30', workers: '1', seconds: '0.5', seeds: '1' };
+  const SHORT = { chains: '1', warmup: '40', draws: '60', workers: '1', seconds: '0.5', seeds: '1' };
   const FEWER = { significance: '9', bootstrap: '9' };
   const hasPosterior = () => spawnSync('Rscript', ['-e', 'library(posterior)']).status === 0;
   let built;
@@ -95,7 +95,7 @@ describe.runIf(process.env.VARVE_LONG)('the built command', () => {
   function shortened(args) {
     const command = parse(args);
     const takes = (name) => command.options.some((option) => option.name() === name);
-    if (!takes('chains') || !args.includes('--out')) return args;
+    if (!takes('chains') || ['check', 'simulate'].includes(command.name())) return args;
     const flags = [
       ...Object.entries(SHORT).filter(([name]) => takes(name)),
       ...Object.entries(FEWER).filter(([name]) => args.includes(`--${name}`)),
