@@ -1,6 +1,7 @@
 // A proposal fitted to points: a Student t with their mean and covariance, mixed with normal bumps on some of them.
 import { HALF_LOG_TWO_PI } from '../../dsl/graph/special.js';
 import type { Random } from '../../dsl/random/random.js';
+import { sumOfBumps } from './bumps.js';
 import type { Points } from './evaluate.js';
 
 export interface Cloud {
@@ -72,18 +73,12 @@ export function fitCloud(fitted: Points, mostBumps = 0): Cloud {
     ((1 - share) / (bumps || 1)) * Math.exp(-dimension * (HALF_LOG_TWO_PI + Math.log(BANDWIDTH)));
 
   function logDensityOfWhite(): number {
-    let [squares, sum] = [0, 0];
+    let squares = 0;
     for (let a = 0; a < dimension; a++) squares += white[a] * white[a];
-    for (let at = 0; at < centres.length; at += dimension) {
-      let distance = 0;
-      for (let a = 0; a < dimension; a++)
-        distance += (white[a] - centres[at + a]) * (white[a] - centres[at + a]);
-      sum += Math.exp((-0.5 * distance) / (BANDWIDTH * BANDWIDTH));
-    }
     const root = 1 / Math.sqrt(1 + squares / FREEDOM);
     let ofT = heightOfT;
     for (let power = 0; power < FREEDOM + dimension; power++) ofT *= root;
-    return Math.log(ofT + height * sum) - logVolume;
+    return Math.log(ofT + height * sumOfBumps(white, centres, BANDWIDTH)) - logVolume;
   }
 
   return {

@@ -49,7 +49,8 @@ function integrator(evaluator: Evaluator, rows: Points, drawn: Points, random: R
   const { logDensities } = evaluator;
   const proposals = new Float64Array(logDensities.length);
   return (draw: number, passes: number, withDraw: boolean): number => {
-    let [largest, sum] = [-Infinity, 0];
+    let largest = -Infinity;
+    let sum = 0;
     for (let pass = 0; pass < passes; pass++) {
       const kept = !cloud || (withDraw && pass === 0) ? 1 : 0;
       if (kept) {
