@@ -1,11 +1,12 @@
 // Random walks, and Gaussian chains that are drawn whole or integrated out. Dense matrices are the oracle.
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import * as v from '../../index.js';
 import { blockOf } from '../../inference/conditional/block.js';
 import { colour } from '../../inference/conditional/elementwise.js';
 import { findConditional } from '../../inference/kernels/gibbs/find.js';
 import { pack, unpack } from '../../inference/workers/parcel.js';
 import { sweepKernel } from '../../inference/kernels/collapsed/kernel.js';
+import { KERNELS } from '../../inference/kernels/index.js';
 import { geweke, GEWEKE_LIMIT } from './geweke.js';
 
 const { Bernoulli, collapsed, constant, Gamma, gibbs, integrateOut, model, Normal, RandomWalk } = v;
@@ -165,7 +166,6 @@ describe('a chain integrated out', () => {
     expect(geweke(built, plan, { length: 30 }).worst).toBeLessThan(GEWEKE_LIMIT);
   });
 
-  // The data leave the middle of the record in doubt between two levels, and say nothing of the indicators elsewhere.
   const regimes = (groups) =>
     model((m) => {
       const [t, g] = [m.axis('t', 7), m.axis('g', groups)];
@@ -178,7 +178,13 @@ describe('a chain integrated out', () => {
 
   test.each([1, 4])('keeps the joint distribution of %i chains with repeats on some stretches', (groups) => {
     const plan = [collapsed('high', 'jumps', { chain: 'x', repeat: 4 })];
-    expect(geweke(regimes(groups), plan, { length: 30 }).worst).toBeLessThan(GEWEKE_LIMIT);
+    const uneven = vi.spyOn(KERNELS, 'collapsed').mockImplementation((spec, runtime) => {
+      const kernel = sweepKernel(spec, runtime);
+      return { ...kernel, init: () => ({ ...kernel.init(), depths: Int32Array.of(1, 2, 4, 1, 4, 3, 1) }) };
+    });
+    const { worst } = geweke(regimes(groups), plan, { length: 30, warmup: 0 });
+    uneven.mockRestore();
+    expect(worst).toBeLessThan(GEWEKE_LIMIT);
   });
 
   test('gives the repeats to the stretch that mixes slowly, and only after enough warm-up', () => {
