@@ -1,14 +1,13 @@
 // The code for one element (or two) of a node, inside a loop nest.
-import { type Axis, clampIndex, sizeOf, unionAxes, withoutAxes } from '../../graph/axis.js';
+import { type Axis, sizeOf, withoutAxes } from '../../graph/axis.js';
 import { type Elementwise, isPredicate } from '../../graph/elementwise.js';
-import { constantNode, isMap, type Node, type NodeOf, scalarValue } from '../../graph/node.js';
-import { layOut } from '../../graph/tensor.js';
+import { isMap, type Node, type NodeOf, scalarValue } from '../../graph/node.js';
 import { lowerBound } from './bounds.js';
-import { strideOf, type View } from './heap.js';
-import { bits, type Code, control, I32, int, lanes, memory, V128 } from './instructions.js';
+import { type Indexed, indexing } from './indexing.js';
+import { bits, type Code, control, lanes, memory, V128 } from './instructions.js';
 import { load, type Nest, type Pass, type Site, type Value } from './nest.js';
 import type { Kernel } from './schedule.js';
-import { slice, type Storage } from './storage.js';
+import type { Storage } from './storage.js';
 import { isTranscendental, type Transcendental, transcendental } from './vector-math.js';
 
 /** In smaller loops exp and log are called, not written out, which keeps modules quick to compile. */
@@ -47,29 +46,11 @@ export function called(fn: Transcendental, x: Code, { module, heap }: Site): Cod
   return control.call(index, x);
 }
 
-interface Index {
-  readonly axis: Axis;
-  readonly index: Node;
-}
-
-function distanceTable(view: View, indices: readonly Index[]): Node {
-  const axes = unionAxes(...indices.map(({ index }) => index.axes));
-  const table = new Float64Array(sizeOf(axes)).fill(2 ** 52);
-  for (const { axis, index } of indices) {
-    const stride = strideOf(view, axis);
-    layOut(index as NodeOf<'constant'>, axes).forEach(
-      (position, i) => (table[i] += clampIndex(position, axis) * stride),
-    );
-  }
-  return constantNode(axes, table);
-}
-
 export interface Values {
   value(node: Node, pass: Pass): Value;
   /** All ones where the node is not 0. */
   mask(node: Node, pass: Pass): Value;
-  /** The pointer of each lane into `view`, at the positions that the indices hold. Several must all be constant. */
-  indexed(view: View, indices: readonly Index[], pass: Pass): { pointers: Value[]; offsets: number[] };
+  indexed: Indexed;
   /** Tells later code that a condition is known. */
   assume(condition: Node, holds: boolean): void;
 }
@@ -82,7 +63,6 @@ export function createValues(
   site: Site,
 ): Values {
   const { literal } = nest;
-  const tables = new Map<string, Node>();
   const assumed = new Map<Node, boolean>();
   const isComputed = (node: Node): boolean => kernel.members.has(node) || !storage.has(node);
   const isCondition = (node: Node): boolean => isComputed(node) && node.op === 'map' && isPredicate(node.fn);
@@ -147,42 +127,6 @@ export function createValues(
     );
   }
 
-  /** A lane's distance in bytes to the indexed element. Adding 2^52 leaves that in the low bits. */
-  function distance(
-    view: View,
-    indices: readonly Index[],
-    pass: Pass,
-  ): { depth: number; of(lane: number): Code } {
-    const [{ axis, index }] = indices;
-    if (index.op !== 'constant') {
-      const { code, depth } = combine(pass, [value(index, pass)], (code) => {
-        const position = lanes.floor(lanes.lesser(lanes.greater(literal(0), code), literal(axis.size - 1)));
-        return lanes.add(lanes.mul(position, literal(strideOf(view, axis))), literal(2 ** 52));
-      });
-      return { depth, of: (lane) => bits.low(code, lane) };
-    }
-    const key = indices
-      .map((each) => `${each.index.id} ${each.axis.size} ${strideOf(view, each.axis)}`)
-      .join();
-    if (!tables.has(key)) tables.set(key, distanceTable(view, indices));
-    const { pointer, offset, gap } = nest.locate(storage.read(tables.get(key)!, order), pass);
-    return { depth: pointer.depth, of: (lane) => memory.loadInt(pointer.code, offset + lane * gap) };
-  }
-
-  const indexed: Values['indexed'] = (view, indices, pass) => {
-    const { pointer, offset, gap } = nest.locate(
-      indices.reduce((rest, { axis }) => slice(rest, axis, 0), view),
-      pass,
-    );
-    const away = distance(view, indices, pass);
-    const depth = Math.max(pointer.depth, away.depth);
-    const used = pass === 'pair' && depth === nest.innermost ? [0, 1] : [0];
-    return {
-      pointers: used.map((lane) => nest.keep(depth, pass, int.add(pointer.code, away.of(lane)), I32)),
-      offsets: used.map((lane) => offset + lane * gap),
-    };
-  };
-
   function take(node: NodeOf<'take'>, pass: Pass): Value {
     const [inner] = node.inputs;
     const takes = inner.op === 'take' && !storage.has(inner) ? [node, inner] : [node];
@@ -208,6 +152,8 @@ export function createValues(
     const place = nest.locate(storage.read(node, order), pass);
     return nest.keep(place.pointer.depth, pass, load(place));
   });
+
+  const indexed = indexing(order, nest, storage, value);
 
   const mask = memoised((node, pass): Value => {
     if (!isCondition(node)) return combine(pass, [value(node, pass)], (code) => lanes.ne(code, literal(0)));
