@@ -6,7 +6,7 @@ import { holdsAbundances, isMatrix, type Task } from '../task.js';
 import { looksNumeric } from '../text/numbers.js';
 import { checkShape } from '../text/size.js';
 import { quoted, type Row } from '../text-table.js';
-import { isDepthOrAge, mayNameSamples } from './headings.js';
+import { isDepthOrAge, mayNameSamples, namesSamples, namesTaxa } from './headings.js';
 import { among, countAmong } from './names.js';
 import { areDistinct } from './reshape.js';
 
@@ -25,6 +25,8 @@ function isUnits(row: Row): boolean {
   const units = rest.filter(Boolean);
   if (units.length === 0 || hasNumber(row) || (!UNIT.test(first || '-') && units.every(isMissingWord)))
     return false;
+  // `count` and `Year AD` are units, and also headings.
+  if (units.some((cell) => namesTaxa(cell) || namesSamples(cell))) return false;
   return (
     /^units?$/i.test(first) ||
     (units.every((unit) => UNIT.test(unit)) && (first === '' || UNIT.test(first))) ||

@@ -51,8 +51,13 @@ function findDelimiter(text: string, { kind }: Task): string {
     .map((delimiter) => ({ delimiter, ...tryDelimiter(lines, delimiter) }))
     .reduce((a, b) => (b.score > a.score ? b : a), { delimiter: ',', score: 0, regular: [] });
   // Spaces are found in names too, so they count only where nothing else makes a table.
+  const widthOf = (line = ''): number => split(line, best.delimiter).data[0]?.length ?? 0;
+  const [first] = best.regular;
+  // R's header is one cell short, and still part of the table.
+  const shortHeader = widthOf(first) > 2 && widthOf(lines[lines.indexOf(first) - 1]) === widthOf(first) - 1;
   const makesTable =
-    best.regular.length > lines.length / 2 && (best.delimiter !== ',' || best.regular.some(hasPlainComma));
+    best.regular.length + Number(shortHeader) > lines.length / 2 &&
+    (best.delimiter !== ',' || best.regular.some(hasPlainComma));
   if (kind === 'list' || makesTable) return best.delimiter;
   const spaces = tryDelimiter(lines, ' ');
   return spaces.score > best.score && spaces.regular.length >= best.regular.length ? ' ' : best.delimiter;

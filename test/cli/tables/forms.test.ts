@@ -133,6 +133,22 @@ it('reports what it leaves out, and keeps it if asked', async () => {
   expect((await read({ taxa }, { keep: [{ value: 'agebp' }] })).numbers.taxa.lake2.AgeBP).toBe(0);
 });
 
+it("keeps to tabs under a title and R's short header, where spaces also give even rows", async () => {
+  const forms = [
+    FORMS.layout["R's short header"],
+    FORMS.title['details of the export'],
+    FORMS.delimiter.tabs,
+  ];
+  expect((await read({ chronologies: saved('chronologies', forms) })).numbers).toEqual(EXPECTED);
+});
+
+it('takes no header under a title for a row of units', async () => {
+  const around = [FORMS.padding['empty columns'], FORMS.title['details of the export']];
+  const taxa = saved('taxa', [FORMS.layout['long form'], ...around]);
+  const ages = saved('ages', [FORMS.units['Year AD'], ...around]);
+  expect((await read({ taxa, ages })).numbers).toEqual(EXPECTED);
+});
+
 it('takes the unit of ages from a row under the header', async () => {
   const ages = 'sample,depth,age\n,cm,ka\ntop,0.5,-0.04\nmid a,10,0.3505\ns3,20,1.2\nbase,35,9';
   expect((await read({ ages })).numbers).toEqual(EXPECTED);
