@@ -19,7 +19,7 @@ const [stan, jags] = [peer('bummer', 'stan', length, 1), peer('bummer', 'jags', 
 
 export const measurements: Measurement[] = [ours, stan, jags];
 export const comparisons: Comparison[] = [
-  { figure: 'µs/gradient', ours, peer: stan, better: 'lower', target: 4 },
-  { figure: 'min ESS/s', ours, peer: stan, better: 'higher', target: 5 },
+  { figure: 'µs/gradient', ours, peer: stan, better: 'lower', target: 8 },
+  { figure: 'min ESS/s', ours, peer: stan, better: 'higher', target: 20 },
   { figure: 'min ESS/s', ours, peer: jags, better: 'higher' },
 ];
