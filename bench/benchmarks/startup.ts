@@ -13,7 +13,7 @@ export const measurements: Measurement[] = [
       return async () => {
         const out = mkdtempSync(join(tmpdir(), 'varve-'));
         const data = referencePath('reference/bummer-imbrie-kipp/data.json');
-        const flags = '--chains 1 --warmup 0 --draws 1 --workers 1'.split(' ');
+        const flags = '--chains 1 --warmup 0 --draws 1 --workers 1 --no-report'.split(' ');
         const quiet = { write: () => {} };
         try {
           const args = ['sample', 'examples/bummer-benchmark.ts', '--data', data, '--out', out, ...flags];
