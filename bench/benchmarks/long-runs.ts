@@ -52,7 +52,7 @@ const memory = (draws: number, workers: number): Measurement => ({
 });
 
 const MINUTE =
-  'reconstruct --model bummer --set feedback=joint --variable temperature --draws 6000 --no-report';
+  'reconstruct --model bummer --set feedback=joint --variable temperature --draws 12000 --no-report';
 
 /** The whole command by the clock, so it needs two idle cores. Its digest is the same for any number of workers. */
 const elapsed = (workers: number): Measurement => ({

@@ -10,6 +10,7 @@ const MODULES = {
   'varve/tfjs': () => import('../../../dsl/backends/tfjs/index.js'),
 };
 
+// This needs a process of its own, in which no other test has loaded it.
 it('loads no TensorFlow until it is asked for', async () => {
   const { loadBackend } = await MODULES.varve();
   await Promise.all([loadBackend('wasm'), loadBackend('reference')]);
