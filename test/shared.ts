@@ -2,7 +2,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import Papa from 'papaparse';
-import { describe } from 'vitest';
+import { describe, it } from 'vitest';
 
 const folder = resolve(process.env.VARVE_REFERENCE ?? join(import.meta.dirname, '../../shared'));
 const present = existsSync(join(folder, 'reference'));
@@ -17,6 +17,9 @@ export function describeShared(name, body) {
   console.warn(`Skipping "${name}": ${missing}`);
   return describe.skip(name, () => {});
 }
+
+/** `it` for a comparison of ten seconds or more. `.ci/run` finds these by their names, and runs them apart. */
+export const itSlowly = (name, ...rest) => it.runIf(process.env.VARVE_LONG)(`${name} (slow)`, ...rest);
 
 /** The rows of a CSV file as records of text. */
 export const readRecords = (path) =>

@@ -18,7 +18,7 @@ import {
   summarise,
   Uniform,
 } from '../../index.js';
-import { describeShared, readRecords, sharedPath } from '../shared.js';
+import { describeShared, itSlowly, readRecords, sharedPath } from '../shared.js';
 import { readFileSync } from 'node:fs';
 
 const mixed = model((m) => {
@@ -113,7 +113,7 @@ describeShared('the Bummer benchmark', () => {
     expect(Math.abs(bummer(load()).logDensity(point) + 13761.115293583 + 531.211697308)).toBeLessThan(1e-6);
   });
 
-  it("has Stan's posterior with the default settings", async () => {
+  itSlowly("has Stan's posterior with the default settings", async () => {
     const rows = summarise(await sample(bummer(load()), { workers: 2 }));
     readRecords('reference/bummer-imbrie-kipp/reference.csv').forEach(
       ({ parameter, mean, sd, mcse, q05, q95 }) => {

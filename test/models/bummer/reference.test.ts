@@ -4,7 +4,7 @@ import { bummer, reconstruct } from '../../../index.js';
 import { bummerModel } from '../../../models/bummer/bummer.js';
 import { measureVariable, responsePriors } from '../../../models/bummer/options.js';
 import { resolveOptions } from '../../../models/options.js';
-import { describeShared, readRecords, sharedPath } from '../../shared.js';
+import { describeShared, itSlowly, readRecords, sharedPath } from '../../shared.js';
 
 function benchmark() {
   const data = JSON.parse(readFileSync(sharedPath('reference/bummer-imbrie-kipp/data.json'), 'utf8'));
@@ -25,7 +25,7 @@ describeShared('bummer on the Imbrie-Kipp benchmark, whose priors are the defaul
     expect(found).toBeCloseTo(-13761.115293583 - 531.211697308, 6);
   });
 
-  it("has Stan's joint posterior", { timeout: 120_000 }, async () => {
+  itSlowly("has Stan's joint posterior", { timeout: 120_000 }, async () => {
     const { training, core } = benchmark();
     const tables = [];
     const { warnings } = await reconstruct(bummer, training, core, {

@@ -8,7 +8,7 @@ import {
   posteriorSd,
   reconstruct,
 } from '../../../index.js';
-import { describeShared, readAssemblages, readRecords, readTraining } from '../../shared.js';
+import { describeShared, itSlowly, readAssemblages, readRecords, readTraining } from '../../shared.js';
 
 const quiet = { warn() {} };
 const CONFIGURATIONS = [
@@ -86,7 +86,7 @@ describeShared('BUMPER', () => {
       expect(Math.max(...errors)).toBeLessThan(1e-3);
     });
 
-    it('gives the reference RMSEP with the priors recomputed in each fold', async () => {
+    itSlowly('gives the reference RMSEP with the priors recomputed in each fold', async () => {
       const { performance } = await crossValidate(bumper, training, {
         ...quiet,
         options: { recomputePriors: true },
@@ -101,7 +101,7 @@ describeShared('BUMPER', () => {
     expect(summary.samplingDensity).toBeCloseTo(30.84, 2);
   });
 
-  it("gives SWAP's RMSEP on tfjs, and leaves no tensor alive", async () => {
+  itSlowly("gives SWAP's RMSEP on tfjs, and leaves no tensor alive", async () => {
     const [tf, backend] = [await import('@tensorflow/tfjs-core'), await loadBackend('tfjs')];
     const before = tf.memory().numTensors;
     const settings = {

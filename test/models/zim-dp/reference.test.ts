@@ -5,7 +5,7 @@ import { sampleResponses } from '../../../models/zim-dp/chains.js';
 import { responseAt } from '../../../models/zim-dp/responses.js';
 import { drawnResponses } from '../../../models/zim-dp/tables.js';
 import { range } from '../../dsl/backends/harness.js';
-import { describeShared, readRecords, readTraining } from '../../shared.js';
+import { describeShared, itSlowly, readRecords, readTraining } from '../../shared.js';
 import { problemOf } from './harness.js';
 
 /** For each figure of the reference, sorted: the z of the mean, and the relative error of the sd. */
@@ -37,11 +37,15 @@ async function compare(sampler) {
 }
 
 describeShared("zim-dp gives an independent sampler's responses on chironomid-62", () => {
-  it('in a short run, too short for the sds of the most skewed', async () => {
-    const [z, sd] = await compare({ chains: 1, warmup: 200, draws: 800 });
-    expect(z.at(-1)).toBeLessThan(4.5);
-    expect(sd[Math.floor(0.9 * sd.length)]).toBeLessThan(0.15);
-  }, 120_000);
+  itSlowly(
+    'in a short run, too short for the sds of the most skewed',
+    async () => {
+      const [z, sd] = await compare({ chains: 1, warmup: 200, draws: 800 });
+      expect(z.at(-1)).toBeLessThan(4.5);
+      expect(sd[Math.floor(0.9 * sd.length)]).toBeLessThan(0.15);
+    },
+    120_000,
+  );
 
   it.runIf(process.env.VARVE_LONG)(
     'at the default length',
