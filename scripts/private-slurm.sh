@@ -92,7 +92,7 @@ CONF
 is_idle() { [[ $(sinfo --noheader --format=%T 2>/dev/null) == idle ]]; }
 is_empty() { [[ -z $(squeue --noheader 2>/dev/null) ]]; }
 # A number in a stale file may since have gone to some other process.
-is_running() { [[ -s $dir/$1.pid ]] && grep -qsaF "$dir/" "/proc/$(<"$dir/$1.pid")/cmdline"; }
+is_running() { [[ -s $dir/$1.pid ]] && grep -qsaF "$dir/" "/proc/$(cat "$dir/$1.pid" 2>/dev/null)/cmdline"; }
 has_ended() { ! is_running "$1"; }
 
 use_folder() {

@@ -3,7 +3,13 @@ import { createHash } from 'node:crypto';
 import { mkdtempSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { availableParallelism, tmpdir } from 'node:os';
 import { join } from 'node:path';
-import type { Answer, Benchmark, Comparison, Measurement } from '../measurement.js';
+import {
+  type Answer,
+  type Benchmark,
+  type Comparison,
+  type Measurement,
+  referencePath,
+} from '../measurement.js';
 
 const [CHAINS, UNKNOWNS] = [4, 1000];
 
@@ -51,21 +57,46 @@ const memory = (draws: number, workers: number): Measurement => ({
   },
 });
 
-const MINUTE =
-  'reconstruct --model bummer --set feedback=joint --variable temperature --draws 12000 --no-report';
+interface Minute {
+  readonly name: string;
+  readonly command: string;
+  readonly inputs: readonly string[];
+  folder(): string;
+}
+
+/** Runs of about a minute: one of the usual length, and one with so many draws that summarising them counts. */
+const MINUTES: readonly Minute[] = [
+  {
+    name: 'IRMCMC of zim-dp, chironomid-62',
+    command: 'validate --model zim-dp --preset chironomid --scheme irmcmc --variable Tjul',
+    inputs: ['taxa', 'env'],
+    folder: () => referencePath('data/chironomid-62'),
+  },
+  {
+    name: 'Joint Bummer, simulated, 48,000 draws',
+    command: 'reconstruct --model bummer --set feedback=joint --variable temperature --draws 12000',
+    inputs: ['taxa', 'env', 'core'],
+    folder: () => 'examples/simulated',
+  },
+];
 
 /** The whole command by the clock, so it needs two idle cores. Its digest is the same for any number of workers. */
-const elapsed = (workers: number): Measurement => ({
-  name: `Joint Bummer on the simulated example, --workers ${workers}`,
+const elapsed = (job: Minute, workers: number): Measurement => ({
+  name: `${job.name}, --workers ${workers}`,
   runs: 3,
   missing: () => (availableParallelism() < 2 ? 'needs two cores' : undefined),
   async load() {
     const { main } = await import('../../cli/program.js');
-    const inputs = ['taxa', 'env', 'core'].flatMap((name) => [`--${name}`, `examples/simulated/${name}.csv`]);
+    const inputs = job.inputs.flatMap((name) => [`--${name}`, join(job.folder(), `${name}.csv`)]);
     const quiet = { write: () => {} };
     return (seed) =>
       inScratch(async (out) => {
-        const args = [...`${MINUTE} --seed ${seed} --workers ${workers}`.split(' '), ...inputs, '--out', out];
+        const args = [
+          ...`${job.command} --no-report --seed ${seed} --workers ${workers}`.split(' '),
+          ...inputs,
+          '--out',
+          out,
+        ];
         const started = performance.now();
         const code = await main(args, { stdout: quiet, stderr: quiet });
         const wallSeconds = (performance.now() - started) / 1000;
@@ -86,17 +117,17 @@ const growth = [1, 2].map((workers): Comparison => ({
   better: 'lower',
   target: 1 / 1.5,
 }));
-const gain: Comparison = {
+const gains = MINUTES.map((job): Comparison => ({
   figure: 'wallSeconds',
-  ours: elapsed(2),
-  peer: elapsed(1),
+  ours: elapsed(job, 2),
+  peer: elapsed(job, 1),
   better: 'lower',
   target: 1.7,
-};
+}));
 
 const benchmarkOf = (comparisons: Comparison[]): Benchmark => ({
   measurements: comparisons.flatMap(({ ours, peer }) => [peer, ours]),
   comparisons,
 });
 
-export const [streaming, threads] = [benchmarkOf(growth), benchmarkOf([gain])];
+export const [streaming, threads] = [benchmarkOf(growth), benchmarkOf(gains)];
