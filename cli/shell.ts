@@ -19,3 +19,6 @@ export function withFlags(
   );
   return [...kept, ...added, ...args.slice(end)];
 }
+
+/** The flag behind a parsed option's name: `--age-unit` for `ageUnit`. */
+export const flagOf = (name: string): string => `--${name.replace(/[A-Z]/g, '-$&').toLowerCase()}`;

@@ -6,12 +6,19 @@ import type { Journal, PieceKind } from '../../inference/pieces/journal.js';
 import { CLUSTER_FLAGS } from '../cluster/flags.js';
 import type { RunFlags } from '../flags.js';
 import { makeFolder, sweep } from '../io/folders.js';
-import { shellWord } from '../shell.js';
 import { packageVersion } from '../version.js';
 import { retire } from './finished.js';
 import { flush } from './frames.js';
 import { fileJournal } from './journal.js';
-import { FINISHED, holdsWork, PIECES, requireOwn, shardFolder, UNFINISHED } from './layout.js';
+import {
+  FINISHED,
+  holdsWork,
+  interruptedRun,
+  PIECES,
+  requireOwn,
+  shardFolder,
+  UNFINISHED,
+} from './layout.js';
 import { lockFolder } from './lock.js';
 import {
   difference,
@@ -89,10 +96,9 @@ function earlierRun(folder: string, run: Manifest, { out, force, resumed }: RunF
   const earlier = run.shard && hasManifest(folder) && !force ? readManifest(folder) : undefined;
   const other = earlier && difference(earlier, run, false);
   if (force || (earlier && !other)) return earlier;
+  if (!run.shard) throw interruptedRun(out);
   throw new InputError(
-    run.shard
-      ? `${folder} holds a shard of another run${other ? `: this one has ${other}` : ''}. Choose another --out, or add --force to replace it.`
-      : `${out} holds an interrupted run. Finish it with: varve resume ${shellWord(out)}\nOr add --force to start afresh.`,
+    `${folder} holds a shard of another run${other ? `: this one has ${other}` : ''}. Choose another --out, or add --force to replace it.`,
   );
 }
 

@@ -2,6 +2,7 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../../dsl/errors.js';
+import { shellWord } from '../shell.js';
 import type { Shard } from './journal.js';
 import { LOCK_FILE } from './lock.js';
 import { MANIFEST_FILES } from './manifest.js';
@@ -29,3 +30,9 @@ export function requireOwn(folder: string): void {
   if (statSync(folder).isDirectory() && readdirSync(folder).every(isOwn)) return;
   throw new InputError(`${folder} is in the way, and is not a checkpoint. Move it, or choose another --out.`);
 }
+
+/** Why `out` is refused. `forced` says what --force would do. */
+export const interruptedRun = (out: string, forced = 'start afresh'): InputError =>
+  new InputError(
+    `${out} holds an interrupted run. Finish it with: varve resume ${shellWord(out)}\nOr add --force to ${forced}.`,
+  );

@@ -4,6 +4,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../../dsl/errors.js';
 import type { Fingerprint } from '../io/read-input.js';
+import { flagOf } from '../shell.js';
 import { replaceFile } from './frames.js';
 import type { Shard } from './journal.js';
 
@@ -76,10 +77,7 @@ export function difference(one: Manifest, other: Manifest, hasRead = true): stri
     inputs.find(({ path }) => hasRead && path === settings[name])?.sha256 ?? JSON.stringify(settings[name]);
   const names = Object.keys({ ...one.settings, ...other.settings });
   const name = names.find((each) => byContent(one, each) !== byContent(other, each));
-  if (name !== undefined) {
-    const flag = name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
-    return name === 'command' ? 'another command' : `another --${flag}`;
-  }
+  if (name !== undefined) return name === 'command' ? 'another command' : `another ${flagOf(name)}`;
   const hashes = new Map(one.inputs.map((each) => [each.name, each.sha256]));
   const input = other.inputs.find((each) => hashes.get(each.name) !== each.sha256);
   return input && `other contents of ${input.path}`;

@@ -10,7 +10,7 @@ import { shellWord } from '../shell.js';
 import { print, type Terminal } from '../terminal.js';
 import { changedInput } from './checkpoint.js';
 import { keepExtensible } from './finished.js';
-import { FINISHED, holdsWork, PIECES, requireOwn, UNFINISHED } from './layout.js';
+import { FINISHED, holdsWork, interruptedRun, PIECES, requireOwn, UNFINISHED } from './layout.js';
 import { lockFolder } from './lock.js';
 import { type Manifest, MANIFEST_FILES, writeManifest } from './manifest.js';
 import { noRoom } from './no-room.js';
@@ -50,9 +50,7 @@ export function adopt(sources: readonly string[], run: Manifest, out: string, fo
   }
   try {
     if (holdsWork(folder) && existsSync(join(folder, MANIFEST_FILES[0])) && !force) {
-      throw new InputError(
-        `${out} holds an interrupted run. Finish it with: varve resume ${shellWord(out)}\nOr add --force to replace it.`,
-      );
+      throw interruptedRun(out, 'replace it');
     }
     clear();
     try {

@@ -1,7 +1,13 @@
 // --executor slurm: tries the command here, has its shards done by a job array, and merges them here.
 import { join } from 'node:path';
-import { InputError } from '../../dsl/errors.js';
-import { FINISHED, holdsWork, requireOwn, TASK_FOLDER, UNFINISHED } from '../checkpoint/layout.js';
+import {
+  FINISHED,
+  holdsWork,
+  interruptedRun,
+  requireOwn,
+  TASK_FOLDER,
+  UNFINISHED,
+} from '../checkpoint/layout.js';
 import { lockFolder, requireIdle } from '../checkpoint/lock.js';
 import { difference } from '../checkpoint/manifest.js';
 import type { Rerun } from '../checkpoint/replay.js';
@@ -10,7 +16,7 @@ import { resumeCommand } from '../commands/resume.js';
 import type { RunFlags } from '../flags.js';
 import { makeFolder, removeIfEmpty } from '../io/folders.js';
 import { openRunFolder } from '../io/run-folder.js';
-import { shellWord, withFlags } from '../shell.js';
+import { withFlags } from '../shell.js';
 import { print, type Terminal } from '../terminal.js';
 import { CLUSTER_FLAGS } from './flags.js';
 import { runTasks } from './submission.js';
@@ -29,9 +35,7 @@ function checkFolder({ out, force = false }: RunFlags, { run, files }: Findings)
   const [interrupted, submitted] = [manifestIn(unfinished), manifestIn(join(out, TASK_FOLDER))];
   if (interrupted && submitted && !difference(submitted, run) && !difference(interrupted, run)) return true;
   if (force) return false;
-  throw new InputError(
-    `${out} holds an interrupted run. Finish it with: varve resume ${shellWord(out)}\nOr add --force to start afresh.`,
-  );
+  throw interruptedRun(out);
 }
 
 export async function slurmCommand(

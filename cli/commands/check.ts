@@ -18,6 +18,7 @@ import { loadModelFile, type ModelFile } from '../model-file/load.js';
 import { initOfFile, planOfFile } from '../model-file/sampling.js';
 import { recordSources } from '../model-file/sources.js';
 import { parseSampler } from '../plan-text.js';
+import { flagOf } from '../shell.js';
 import { print, type Terminal } from '../terminal.js';
 import type { CheckFlags } from './check-flags.js';
 
@@ -39,8 +40,8 @@ const FOR_RANKS: Flag[] = ['replicates', 'record', 'chains', 'warmup', 'draws', 
 const MOST_TYPE_ERRORS = 10;
 
 function refuse(flags: CheckFlags, idle: readonly Flag[], reason: string): void {
-  const given = idle.find((name) => flags[name] !== undefined)?.replace(/[A-Z]/, '-$&');
-  if (given) throw new InputError(`--${given.toLowerCase()} ${reason}`);
+  const given = idle.find((name) => flags[name] !== undefined);
+  if (given) throw new InputError(`${flagOf(given)} ${reason}`);
 }
 
 /** Before the file runs, since a type error may be what stops it. */

@@ -4,6 +4,7 @@ import { compareSamplers, printPlan, type RunLength } from '../../../inference/i
 import type { Table } from '../../../models/index.js';
 import { cpuSeconds } from '../../io/run-folder.js';
 import { initOfFile, planOfFile } from '../../model-file/sampling.js';
+import { flagOf } from '../../shell.js';
 import type { Terminal } from '../../terminal.js';
 import { runJob } from '../job/job.js';
 import { readModel } from '../job/model-inputs.js';
@@ -38,8 +39,7 @@ interface Contest {
   readonly progress?: (done: number, total: number) => void;
 }
 
-const asFlags = (keys: readonly string[]): string =>
-  keys.map((key) => `--${key.replace(/[A-Z]/g, '-$&').toLowerCase()}`).join(', ');
+const asFlags = (keys: readonly string[]): string => keys.map(flagOf).join(', ');
 
 const readLengths = async (
   flags: Flags,

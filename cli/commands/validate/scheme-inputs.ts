@@ -12,6 +12,7 @@ import {
   rowsBySample,
   type TextTable,
 } from '../../io/text-table.js';
+import { flagOf } from '../../shell.js';
 import type { SchemeFlags } from './scheme-flags.js';
 
 const FLAGS_OF: Readonly<Record<Scheme, readonly (keyof SchemeFlags)[]>> = {
@@ -28,9 +29,8 @@ export function checkSchemeFlags(flags: SchemeFlags, shared: readonly (keyof Sch
   for (const [scheme, names] of Object.entries(FLAGS_OF)) {
     const given = names.find((name) => flags[name] !== undefined && !shared.includes(name));
     if (scheme === flags.scheme || !given) continue;
-    const flag = given.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
     throw new InputError(
-      `--${flag} belongs to --scheme ${scheme}. Choose that scheme, or leave the flag out.`,
+      `${flagOf(given)} belongs to --scheme ${scheme}. Choose that scheme, or leave the flag out.`,
     );
   }
   if (flags.scheme === 'group' && flags.group === undefined)
